@@ -1,0 +1,70 @@
+// Package check holds the sentinel errors and the argument checks that the
+// public packages share, so that one fault has one error value everywhere.
+package check
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/bits"
+)
+
+// A public package re-exports, under the same name, each sentinel it can return.
+var (
+	ErrDegreesOfFreedom    = errors.New("invalid degrees of freedom")
+	ErrNotPositiveDefinite = errors.New("not positive definite")
+	ErrNotFinite           = errors.New("not finite")
+	ErrDimension           = errors.New("wrong dimension")
+	ErrOutOfRange          = errors.New("out of range")
+	ErrTooLarge            = errors.New("too large")
+	ErrUndefined           = errors.New("does not exist")
+)
+
+// MaxOrder is the largest order of a dense matrix: 16384, where one matrix
+// takes 2 GiB, or 4096 on a 32-bit system.
+const MaxOrder = 4096 << (2 * (bits.UintSize / 64))
+
+// Order checks the order of the dense matrix called name.
+func Order(name string, m int) error {
+	switch {
+	case m < 1:
+		return fmt.Errorf("%s has order %d, need at least 1: %w", name, m, ErrDimension)
+	case m > MaxOrder:
+		return fmt.Errorf("%s has order %d, the limit is %d: %w", name, m, MaxOrder, ErrTooLarge)
+	}
+	return nil
+}
+
+// Nu checks that nu is finite and above m-1.
+func Nu(nu float64, m int) error {
+	if nu > float64(m-1) && nu <= math.MaxFloat64 {
+		return nil
+	}
+	return fmt.Errorf("nu = %v, need a finite value above %d for order %d: %w", nu, m-1, m, ErrDegreesOfFreedom)
+}
+
+// IsFinite reports whether x is neither NaN nor infinite.
+func IsFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
+// Finite checks every element of the vector called name.
+func Finite(name string, x []float64) error {
+	for i, v := range x {
+		if !IsFinite(v) {
+			return fmt.Errorf("%s[%d] = %v: %w", name, i, v, ErrNotFinite)
+		}
+	}
+	return nil
+}
+
+// Size panics with both sizes unless got equals want. It is for hot methods,
+// which have no error to return.
+func Size(name string, got, want int) {
+	if got != want {
+		panicSize(name, got, want)
+	}
+}
+
+//go:noinline
+func panicSize(name string, got, want int) {
+	panic(fmt.Errorf("%s has size %d, want %d: %w", name, got, want, ErrDimension))
+}

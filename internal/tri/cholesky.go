@@ -1,0 +1,105 @@
+package tri
+
+import (
+	"math"
+	"math/bits"
+	"runtime"
+)
+
+// Cholesky replaces the upper triangle a of a symmetric matrix by U, where UᵀU
+// is that matrix. If it is not positive definite, or not finite, Cholesky
+// returns the first row that shows it, and a holds nothing useful.
+func Cholesky(a *Matrix) (row int, ok bool) { return PartialCholesky(a, a.rows) }
+
+// PartialCholesky is Cholesky for the first pivots rows only, and leaves the
+// Schur complement in the others. pivots is a's order or a multiple of [Tile].
+func PartialCholesky(a *Matrix, pivots int) (row int, ok bool) {
+	mustFit(a.upper && (pivots == a.rows || pivots%Tile == 0 && pivots < a.rows))
+	s := &a.sweep
+	s.pivots = tilesFor(pivots)
+	if s.failure.Load() != 0 {
+		s.failure.Store(0)
+	}
+	run(opCholesky, a, a, a)
+	failure := int(s.failure.Load())
+	return failure - 1, failure == 0
+}
+
+func (s *sweep) factorPanels(first, end int) {
+	u := s.dst
+	var st strip
+	for row := range end {
+		if !s.await(min(row+1, first)) {
+			return
+		}
+		panel := st.aim(u, row, first, end)
+		st.source, st.depth, st.a = st.c, min(row, s.pivots), u.tile(0, row)
+		st.b.locate(u, 0, panel)
+		st.diagonal, st.reciprocals = nil, u.reciprocalsOf(row)
+		if row < min(first, s.pivots) {
+			st.diagonal = u.tile(row, row)
+		}
+		if st.depth > 0 || st.diagonal != nil {
+			runStrip(solveTKernel, &st)
+		}
+		if row >= first && row < s.pivots && !s.factorDiagonal(&st, row, end) {
+			return
+		}
+	}
+	if s.shared {
+		s.finished.Store(int32(end))
+	}
+}
+
+// factorDiagonal factors an updated diagonal tile and solves for the tiles beside it.
+func (s *sweep) factorDiagonal(st *strip, row, end int) bool {
+	u := s.dst
+	st.diagonal = u.tile(row, row)
+	from, to := max(0, u.lead-row*Tile), min(Tile, u.lead+u.rows-row*Tile)
+	if bad := factorTile(st.diagonal, st.reciprocals, from, to); bad != 0 {
+		s.failure.Store(int32(row*Tile + bits.TrailingZeros(bad) - u.lead + 1))
+		return false
+	}
+	if row+1 < end {
+		st.aim(u, row, row+1, end)
+		st.source, st.depth = st.c, 0
+		runStrip(solveTKernel, st)
+	}
+	return true
+}
+
+// await waits until the given number of leading panels are complete, and
+// reports whether the factorization is still going.
+func (s *sweep) await(panels int) bool {
+	for s.failure.Load() == 0 {
+		if !s.shared || int(s.finished.Load()) >= panels {
+			return true
+		}
+		runtime.Gosched()
+	}
+	return false
+}
+
+// factorTilePortable factors rows from ≤ i < to of t, and sets finite
+// reciprocals for all rows. The lowest set bit of the result is the first row
+// whose pivot is not positive and finite.
+func factorTilePortable(t *tile, reciprocals *[Tile]float64, from, to int) (bad uint) {
+	*reciprocals = [Tile]float64{}
+	for k := from; k < to; k++ {
+		row := t[k*Tile : k*Tile+to]
+		if !(row[k] > 0 && row[k] <= math.MaxFloat64) {
+			return 1 << k
+		}
+		root := math.Sqrt(row[k])
+		reciprocals[k] = 1 / root
+		for i := k + 1; i < to; i++ {
+			below, ratio := t[i*Tile:i*Tile+to], row[i]/row[k]
+			for j := i; j < to; j++ {
+				below[j] -= ratio * row[j]
+			}
+			row[i] *= reciprocals[k]
+		}
+		row[k] = root
+	}
+	return 0
+}

@@ -1,0 +1,212 @@
+package tri
+
+import (
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/mat"
+)
+
+// LoadUpper fills the upper matrix m from the upper triangle of row-major data.
+func (m *Matrix) LoadUpper(data []float64, stride int) {
+	mustFit(m.upper && len(data) >= (m.rows-1)*stride+m.rows)
+	loadRows(m, data, stride+1, 0)
+}
+
+// LoadPacked fills the upper matrix m from its rows, each from its diagonal
+// entry on, placed end to end.
+func (m *Matrix) LoadPacked(data []float64) {
+	mustFit(m.upper && len(data) >= m.rows*(m.rows+1)/2)
+	loadRows(m, data, m.rows, 1)
+}
+
+// StoreUpper writes the upper triangle of m to row-major data, and nothing else.
+func (m *Matrix) StoreUpper(data []float64, stride int) {
+	mustFit(m.upper && len(data) >= (m.rows-1)*stride+m.rows)
+	storeRows(m, data, stride+1)
+}
+
+// loadRowsPortable reads row i from its diagonal entry, which is step entries
+// after the one before; the step then shrinks.
+func loadRowsPortable(m *Matrix, data []float64, step, shrink int) {
+	n := m.rows
+	clear(m.data[m.panelStart(m.panels-1):])
+	for i, at := 0, 0; i < n; i, at, step = i+1, at+step, step-shrink {
+		row, panel := data[at:at+n-i], i/Tile
+		to := m.panelStart(panel) + i*Tile
+		line := (*[Tile]float64)(m.data[to:])
+		*line = [Tile]float64{}
+		for row = row[copy(line[i%Tile:], row):]; len(row) > 0; {
+			panel++
+			to += panel * tileSize
+			if len(row) < Tile {
+				copy(m.data[to:], row)
+				break
+			}
+			moveLine(m.data[to:], row)
+			row = row[Tile:]
+		}
+	}
+}
+
+func storeRowsPortable(m *Matrix, data []float64, step int) {
+	n := m.rows
+	for i := range n {
+		row, panel := data[i*step:i*step+n-i], i/Tile
+		from := m.panelStart(panel) + i*Tile
+		for row = row[copy(row, m.data[from+i%Tile:from+Tile]):]; len(row) > 0; {
+			panel++
+			from += panel * tileSize
+			if len(row) < Tile {
+				copy(row, m.data[from:])
+				break
+			}
+			moveLine(row, m.data[from:])
+			row = row[Tile:]
+		}
+	}
+}
+
+// moveLine goes through a variable, which spares the compiler a call to memmove.
+func moveLine(to, from []float64) {
+	line := [Tile]float64(from)
+	*(*[Tile]float64)(to) = line
+}
+
+// loadLower fills the upper matrix m from the transposed lower triangle of data.
+func (m *Matrix) loadLower(data []float64, stride int) {
+	clear(m.data[m.panelStart(m.panels-1):])
+	for j := range m.cols {
+		if j%Tile == 0 {
+			*m.tile(j/Tile, j/Tile) = tile{}
+		}
+		column := m.data[m.ColumnStart(j):]
+		for i, v := range data[j*stride : j*stride+j+1] {
+			column[i*Tile] = v
+		}
+	}
+}
+
+func (m *Matrix) storeLower(data []float64, stride int) {
+	for j := range m.cols {
+		column, row := m.data[m.ColumnStart(j):], data[j*stride:j*stride+j+1]
+		for i := range row {
+			row[i] = column[i*Tile]
+		}
+	}
+}
+
+// LoadSym fills the upper matrix m from s, which has the same order.
+func (m *Matrix) LoadSym(s mat.Symmetric) {
+	mustFit(m.upper && s.SymmetricDim() == m.rows)
+	if r, ok := s.(mat.RawSymmetricer); ok {
+		if raw := r.RawSymmetric(); raw.Uplo == blas.Upper {
+			m.LoadUpper(raw.Data, raw.Stride)
+			return
+		}
+	}
+	m.loadEntries(s, false)
+}
+
+// LoadTri fills the upper matrix m from t, transposed if t is lower, so that
+// mᵀm is the matrix that t is a Cholesky factor of.
+func (m *Matrix) LoadTri(t mat.Triangular) {
+	n, kind := t.Triangle()
+	mustFit(m.upper && n == m.rows)
+	stored := t
+	if u, ok := t.(mat.UntransposeTrier); ok {
+		stored = u.UntransposeTri()
+	}
+	if r, ok := stored.(mat.RawTriangular); ok {
+		switch raw := r.RawTriangular(); {
+		case raw.Diag == blas.Unit:
+		case raw.Uplo == blas.Upper:
+			m.LoadUpper(raw.Data, raw.Stride)
+			return
+		default:
+			m.loadLower(raw.Data, raw.Stride)
+			return
+		}
+	}
+	m.loadEntries(t, kind == mat.Lower)
+}
+
+func (m *Matrix) loadEntries(a mat.Matrix, transpose bool) {
+	m.Zero()
+	for i := range m.rows {
+		first := 0
+		if m.upper {
+			first = i
+		}
+		for j := first; j < m.cols; j++ {
+			if transpose {
+				m.Set(i, j, a.At(j, i))
+			} else {
+				m.Set(i, j, a.At(i, j))
+			}
+		}
+	}
+}
+
+// StoreSym writes the upper matrix m to dst, which has the same order.
+func (m *Matrix) StoreSym(dst *mat.SymDense) {
+	raw := dst.RawSymmetric()
+	mustFit(raw.N == m.rows)
+	m.StoreUpper(raw.Data, raw.Stride)
+}
+
+// StoreTri writes the upper matrix m to dst, transposed if dst is lower.
+func (m *Matrix) StoreTri(dst *mat.TriDense) {
+	raw := dst.RawTriangular()
+	mustFit(m.upper && raw.N == m.rows)
+	if raw.Uplo == blas.Upper {
+		m.StoreUpper(raw.Data, raw.Stride)
+	} else {
+		m.storeLower(raw.Data, raw.Stride)
+	}
+}
+
+// LoadDense fills the full matrix m from a, which has the same size.
+func (m *Matrix) LoadDense(a mat.Matrix) {
+	rows, cols := a.Dims()
+	mustFit(!m.upper && rows == m.rows && cols == m.cols)
+	if r, ok := a.(mat.RawMatrixer); ok {
+		m.LoadGeneral(r.RawMatrix())
+		return
+	}
+	m.loadEntries(a, false)
+}
+
+// LoadGeneral fills the full matrix m from a, which has the same size.
+func (m *Matrix) LoadGeneral(a blas64.General) {
+	mustFit(!m.upper && a.Rows == m.rows && a.Cols == m.cols)
+	step := m.tileRows * tileSize
+	for p := range m.panels {
+		clear(m.data[p*step+m.rows*Tile : (p+1)*step])
+	}
+	for i := range m.rows {
+		row, to := a.Data[i*a.Stride:i*a.Stride+a.Cols], i*Tile
+		for ; len(row) >= Tile; row, to = row[Tile:], to+step {
+			moveLine(m.data[to:], row)
+		}
+		if len(row) > 0 {
+			line := (*[Tile]float64)(m.data[to:])
+			*line = [Tile]float64{}
+			copy(line[:], row)
+		}
+	}
+}
+
+// StoreGeneral writes the full matrix m to dst, which has the same size.
+func (m *Matrix) StoreGeneral(dst blas64.General) {
+	mustFit(!m.upper && dst.Rows == m.rows && dst.Cols == m.cols)
+	step := m.tileRows * tileSize
+	for i := range m.rows {
+		row, from := dst.Data[i*dst.Stride:i*dst.Stride+dst.Cols], i*Tile
+		for ; len(row) >= Tile; row, from = row[Tile:], from+step {
+			moveLine(row, m.data[from:])
+		}
+		if len(row) > 0 {
+			copy(row, m.data[from:])
+		}
+	}
+}

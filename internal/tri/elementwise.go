@@ -1,0 +1,96 @@
+package tri
+
+import "math"
+
+// Zero sets every entry to zero.
+func (m *Matrix) Zero() { clear(m.data) }
+
+// SetIdentity makes m the identity.
+func (m *Matrix) SetIdentity() {
+	m.Zero()
+	for i := range min(m.rows, m.cols) {
+		m.Set(i, i, 1)
+	}
+}
+
+// Copy copies src, which has the same size. From upper to full it fills the
+// lower triangle with zeros; from full to upper it drops that triangle.
+func (m *Matrix) Copy(src *Matrix) {
+	mustFit(m.rows == src.rows && m.cols == src.cols)
+	if m.upper == src.upper {
+		copy(m.data, src.data)
+		return
+	}
+	for p := range m.panels {
+		to, shared := m.data[m.panelStart(p):m.panelStart(p+1)], (p+1)*tileSize
+		copy(to, src.data[src.panelStart(p):][:shared])
+		clear(to[shared:])
+		clearLower(m.tile(p, p))
+	}
+}
+
+func clearLower(t *tile) {
+	for i := 1; i < Tile; i++ {
+		clear(t[i*Tile : i*Tile+i])
+	}
+}
+
+// Scale multiplies m by alpha.
+func (m *Matrix) Scale(alpha float64) {
+	for i := range m.data {
+		m.data[i] *= alpha
+	}
+}
+
+// AddScaled adds alpha times a, which has the same shape.
+func (m *Matrix) AddScaled(alpha float64, a *Matrix) {
+	mustFit(sameShape(m, a))
+	data := m.data[:len(a.data)]
+	for i, v := range a.data {
+		data[i] += alpha * v
+	}
+}
+
+// SumSquares returns the sum of the squares of the stored entries.
+func (m *Matrix) SumSquares() float64 { return sumSquares(m.data) }
+
+func sumSquaresPortable(data []float64) float64 {
+	var total float64
+	for ; len(data) >= tileSize; data = data[tileSize:] {
+		var s0, s1, s2, s3 float64
+		t := (*tile)(data)
+		for i := 0; i <= tileSize-4; i += 4 {
+			s0 += t[i] * t[i]
+			s1 += t[i+1] * t[i+1]
+			s2 += t[i+2] * t[i+2]
+			s3 += t[i+3] * t[i+3]
+		}
+		total += s0 + s1 + s2 + s3
+	}
+	return total
+}
+
+// FindNotFinite returns the position of an entry that is NaN or infinite.
+func (m *Matrix) FindNotFinite() (i, j int, found bool) {
+	if m.SumSquares() <= math.MaxFloat64 {
+		return 0, 0, false
+	}
+	for j := range m.cols {
+		for i := range min(m.rows, m.height(j/Tile)*Tile) {
+			if !(math.Abs(m.At(i, j)) <= math.MaxFloat64) && (i <= j || !m.upper) {
+				return i, j, true
+			}
+		}
+	}
+	return 0, 0, false
+}
+
+// FindNotPositive returns the first diagonal entry that is not positive and finite.
+func (m *Matrix) FindNotPositive() (i int, found bool) {
+	for i := range m.rows {
+		if d := m.At(i, i); !(d > 0 && d <= math.MaxFloat64) {
+			return i, true
+		}
+	}
+	return 0, false
+}

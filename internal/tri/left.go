@@ -1,0 +1,46 @@
+package tri
+
+// Mul sets dst = a·b. Either may be upper or full, and dst is upper just when
+// both are. dst may be b if a is upper, and must not be a.
+func Mul(dst, a, b *Matrix) {
+	mustFit(dst.rows == a.rows && a.cols == b.rows && b.cols == dst.cols &&
+		dst.upper == (a.upper && b.upper) && dst != a && (dst != b || a.upper))
+	run(opMul, dst, a, b)
+}
+
+// MulT sets dst = aᵀ·b, or its upper triangle if dst is upper. An upper b needs
+// a and dst upper too. dst may be b if a is upper, and must not be a.
+func MulT(dst, a, b *Matrix) {
+	mustFit(dst.rows == a.cols && a.rows == b.rows && b.cols == dst.cols &&
+		(!b.upper || a.upper && dst.upper) && dst != a && (dst != b || a.upper))
+	run(opMulT, dst, a, b)
+}
+
+// Gram sets the upper matrix dst to the upper triangle of fᵀf. f is upper or
+// full, and must not be dst.
+func Gram(dst, f *Matrix) { MulT(dst, f, f) }
+
+// Solve sets dst = a⁻¹·b for an upper a. dst has b's shape and may be b, but not a.
+func Solve(dst, a, b *Matrix) { solve(opSolve, dst, a, b) }
+
+// SolveT sets dst = a⁻ᵀ·b for an upper a, or its upper triangle if b is upper.
+// dst has b's shape and may be b, but not a.
+func SolveT(dst, a, b *Matrix) { solve(opSolveT, dst, a, b) }
+
+func solve(op operation, dst, a, b *Matrix) {
+	mustFit(a.upper && a.rows == b.rows && sameShape(dst, b) && dst != a)
+	for row := range a.tileRows {
+		diagonal, reciprocals := a.tile(row, row), dst.reciprocalsOf(row)
+		*reciprocals = [Tile]float64{}
+		for i := max(0, a.lead-row*Tile); i < min(Tile, a.lead+a.rows-row*Tile); i++ {
+			reciprocals[i&7] = 1 / diagonal[i&7*(Tile+1)]
+		}
+	}
+	run(op, dst, a, b)
+}
+
+// Inverse sets dst = a⁻¹ for an upper a, which must not be dst.
+func Inverse(dst, a *Matrix) {
+	dst.SetIdentity()
+	Solve(dst, a, dst)
+}

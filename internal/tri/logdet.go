@@ -1,0 +1,47 @@
+package tri
+
+import "math"
+
+// product is a product of positive numbers that cannot overflow. Its one
+// logarithm costs far less than one for each factor.
+type product struct {
+	value    float64
+	exponent int64
+}
+
+func (p product) times(x float64) product {
+	if v := p.value * x; v > 0x1p-500 && v < 0x1p500 {
+		return product{v, p.exponent}
+	}
+	return p.timesRescaled(x)
+}
+
+func (p product) timesRescaled(x float64) product {
+	a, aExponent := math.Frexp(p.value)
+	b, bExponent := math.Frexp(x)
+	return product{a * b, p.exponent + int64(aExponent+bExponent)}
+}
+
+func (p product) log() float64 { return math.Log(p.value) + float64(p.exponent)*math.Ln2 }
+
+// LogDet returns Σ log m_jj. The diagonal must be positive.
+func (m *Matrix) LogDet() float64 {
+	det := product{value: 1}
+	for j := range m.rows {
+		det = det.times(m.At(j, j))
+	}
+	return det.log()
+}
+
+// LogJacobianGram returns log |det J| of the map U → UᵀU at m, which is
+// n log 2 + Σ (n-j) log m_jj with j from zero. The diagonal must be positive.
+func (m *Matrix) LogJacobianGram() float64 {
+	// The weighted product is the product of the leading minors.
+	minor, all := product{value: 1}, product{value: 1, exponent: int64(m.rows)}
+	for j := range m.rows {
+		minor = minor.times(m.At(j, j))
+		all = all.times(minor.value)
+		all.exponent += minor.exponent
+	}
+	return all.log()
+}

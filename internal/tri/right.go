@@ -1,0 +1,96 @@
+package tri
+
+// The operations here take upper matrices only, and dst may be any argument.
+
+// MulRightT sets dst to the upper triangle of b·aᵀ.
+func MulRightT(dst, b, a *Matrix) { onFlipped(MulT, dst, a, b) }
+
+// SolveRight sets dst = b·a⁻¹.
+func SolveRight(dst, b, a *Matrix) { onFlipped(Solve, dst, a, b) }
+
+// SolveRightT sets dst to the upper triangle of b·a⁻ᵀ.
+func SolveRightT(dst, b, a *Matrix) { onFlipped(SolveT, dst, a, b) }
+
+func onFlipped(op func(dst, a, b *Matrix), dst, a, b *Matrix) {
+	flippedA, flippedB := borrowFlipped(a), borrowFlipped(b)
+	op(flippedB, flippedA, flippedB)
+	flip(dst, flippedB)
+	flippedA.Release()
+	flippedB.Release()
+}
+
+// SumSquaresSolveRight returns the sum of the squares of b·a⁻¹.
+func SumSquaresSolveRight(b, a *Matrix) float64 {
+	flippedA, flippedB := borrowFlipped(a), borrowFlipped(b)
+	Solve(flippedB, flippedA, flippedB)
+	sum := flippedB.SumSquares()
+	flippedA.Release()
+	flippedB.Release()
+	return sum
+}
+
+// OuterGram sets dst to the upper triangle of g·gᵀ.
+func OuterGram(dst, g *Matrix) {
+	flipped := borrowFlipped(g)
+	Gram(dst, flipped)
+	flipped.Copy(dst)
+	flip(dst, flipped)
+	flipped.Release()
+}
+
+// ReverseCholesky is [Cholesky] for the upper G where G·Gᵀ is the matrix.
+func ReverseCholesky(a *Matrix) (ok bool) {
+	flipped := borrowFlipped(a)
+	_, ok = Cholesky(flipped)
+	flip(a, flipped)
+	flipped.Release()
+	return ok
+}
+
+func borrowFlipped(a *Matrix) *Matrix {
+	flipped := borrowLike(a)
+	flip(flipped, a)
+	flipped.lead = a.panels*Tile - a.rows
+	return flipped
+}
+
+// flip reflects an upper matrix, padding and all, about its antidiagonal.
+func flip(dst, src *Matrix) {
+	mustFit(src.upper && sameShape(dst, src))
+	last := src.panels - 1
+	for panel := range src.panels {
+		for row := range panel + 1 {
+			flipTile(dst.tile(last-panel, last-row), src.tile(row, panel))
+		}
+	}
+}
+
+func flipTilePortable(dst, src *tile) {
+	for i := range Tile {
+		for j := range Tile {
+			dst[(Tile-1-j)*Tile+Tile-1-i] = src[i*Tile+j]
+		}
+	}
+}
+
+// Transpose sets the full matrix dst to srcᵀ. src is upper or full, and must not be dst.
+func Transpose(dst, src *Matrix) {
+	mustFit(!dst.upper && dst.rows == src.cols && dst.cols == src.rows && dst != src)
+	for panel := range src.panels {
+		for row := range src.tileRows {
+			if row < src.height(panel) {
+				transposeTile(dst.tile(panel, row), src.tile(row, panel))
+			} else {
+				*dst.tile(panel, row) = tile{}
+			}
+		}
+	}
+}
+
+func transposeTilePortable(dst, src *tile) {
+	for i := range Tile {
+		for j := range Tile {
+			dst[j*Tile+i] = src[i*Tile+j]
+		}
+	}
+}

@@ -1,0 +1,190 @@
+package tri
+
+import (
+	"runtime"
+	"sync"
+	"sync/atomic"
+)
+
+type operation int
+
+const (
+	opMul operation = iota
+	opMulT
+	opSolve
+	opSolveT
+	opCholesky
+)
+
+// parallelWork is the number of tile products from which a second core repays
+// the time it takes to wake: a triangular product of order about 400.
+const parallelWork = 20000
+
+// sweep is one cubic operation, split into groups of up to maxWidth panels of
+// the destination. Each group is computed the same way by whichever goroutine
+// claims it, so the result does not depend on how many there are.
+type sweep struct {
+	op        operation
+	dst, a, b *Matrix
+	pivots    int // tile rows that a Cholesky sweep factors
+	groups    int
+
+	shared   bool
+	claimed  atomic.Int32
+	finished atomic.Int32 // leading panels that a shared Cholesky sweep has completed
+	failure  atomic.Int32 // one more than the row where Cholesky failed
+	helpers  sync.WaitGroup
+}
+
+// Helpers get their sweep through a channel, because a go statement with an argument allocates.
+var pending = make(chan *sweep, 64)
+
+func help() {
+	s := <-pending
+	s.claimGroups()
+	s.helpers.Done()
+}
+
+func run(op operation, dst, a, b *Matrix) {
+	s := &dst.sweep
+	s.op, s.dst, s.a, s.b = op, dst, a, b
+	s.groups = (dst.panels + maxWidth - 1) / maxWidth
+	s.shared = s.groups > 1 && s.work() >= parallelWork && runtime.GOMAXPROCS(0) > 1
+	if s.shared {
+		s.claimed.Store(0)
+		s.finished.Store(0)
+		for range min(runtime.GOMAXPROCS(0), s.groups, int(s.work()/(parallelWork/2))) - 1 {
+			s.helpers.Add(1)
+			go help()
+			pending <- s
+		}
+		s.claimGroups()
+		s.helpers.Wait()
+	} else {
+		for g := range s.groups {
+			s.group(g)
+		}
+	}
+	s.a, s.b = nil, nil
+}
+
+// work estimates the number of tile products.
+func (s *sweep) work() int64 {
+	depth := s.b.tileRows
+	if s.op == opCholesky {
+		depth = min(depth, 3*s.pivots)
+	}
+	work := int64(len(s.dst.data)/tileSize) * int64(depth)
+	if s.a.upper {
+		work /= 3
+	}
+	return work
+}
+
+func (s *sweep) claimGroups() {
+	for {
+		g := int(s.claimed.Add(1)) - 1
+		switch {
+		case g >= s.groups:
+			return
+		case s.op == opCholesky:
+			s.group(g)
+		default:
+			s.group(s.groups - 1 - g) // tallest first, so that all finish together
+		}
+	}
+}
+
+func (s *sweep) group(g int) {
+	// The narrow group comes first, where a triangle has the least work.
+	end := s.dst.panels - (s.groups-1-g)*maxWidth
+	first := max(0, end-maxWidth)
+	switch s.op {
+	case opMul, opSolve:
+		s.rowsOfA(first, end)
+	case opMulT, opSolveT:
+		s.columnsOfA(first, end)
+	case opCholesky:
+		s.factorPanels(first, end)
+	}
+}
+
+// locate points t at a tile row of m, from the given panel on.
+func (t *tiles) locate(m *Matrix, row, panel int) {
+	t.first = m.tile(row, panel)
+	t.second = m.height(panel) * tileBytes
+	t.third = t.second + m.height(panel+1)*tileBytes
+}
+
+// aim points st at the part of a tile row of dst that lies in panels first to
+// end, and returns the panel where that starts.
+func (st *strip) aim(dst *Matrix, row, first, end int) int {
+	st.clearLower = dst.upper && row >= first
+	if st.clearLower {
+		first = row
+	}
+	st.width = end - first
+	st.c.locate(dst, row, first)
+	return first
+}
+
+func (m *Matrix) reciprocalsOf(row int) *[Tile]float64 {
+	return (*[Tile]float64)(m.reciprocals[row*Tile:])
+}
+
+// rowsOfA computes panels of AB from the top down, or of A⁻¹B from the bottom
+// up. Those orders let dst be b.
+func (s *sweep) rowsOfA(first, end int) {
+	dst, a, b := s.dst, s.a, s.b
+	k, terms := mulKernel, b
+	if s.op == opSolve {
+		k, terms = solveKernel, dst
+	}
+	st := strip{ragged: b.upper}
+	height := dst.height(end - 1)
+	for step := range height {
+		row := step
+		if k == solveKernel {
+			row = height - 1 - step
+		}
+		panel := st.aim(dst, row, first, end)
+		from := 0
+		if a.upper {
+			from, st.aGrow = row+1, tileBytes
+			st.diagonal, st.reciprocals = a.tile(row, row), dst.reciprocalsOf(row)
+			st.source.locate(b, row, panel)
+		}
+		st.depth = b.height(panel) - from
+		if from < b.height(end-1) {
+			st.a, st.aStep = a.tile(row, from), a.height(from)*tileBytes
+			st.b.locate(terms, from, panel)
+		}
+		runStrip(k, &st)
+	}
+}
+
+// columnsOfA computes panels of AᵀB from the bottom up, or of A⁻ᵀB from the top down.
+func (s *sweep) columnsOfA(first, end int) {
+	dst, a, b := s.dst, s.a, s.b
+	k, terms := mulTKernel, b
+	if s.op == opSolveT {
+		k, terms = solveTKernel, dst
+	}
+	st := strip{depth: a.tileRows}
+	height := dst.height(end - 1)
+	for step := range height {
+		row := step
+		if k == mulTKernel {
+			row = height - 1 - step
+		}
+		panel := st.aim(dst, row, first, end)
+		if a.upper {
+			st.depth = row
+			st.diagonal, st.reciprocals = a.tile(row, row), dst.reciprocalsOf(row)
+			st.source.locate(b, row, panel)
+		}
+		st.a = a.tile(0, row)
+		st.b.locate(terms, 0, panel)
+		runStrip(k, &st)
+	}
+}

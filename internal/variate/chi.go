@@ -1,0 +1,70 @@
+package variate
+
+import "math"
+
+// smallestChi is the smallest normal float64. A χ with tiny degrees of freedom
+// can fall below it, and is then rounded up, so that it still has a reciprocal.
+const smallestChi = 0x1p-1022
+
+// Chi is a χ law, with the constants of Marsaglia and Tsang's (2000) gamma generator worked out.
+type Chi struct {
+	slope   float64 // 1/√(9d), for d a third less than the gamma shape
+	scale   float64 // √(2d)
+	squeeze float64 // 3d/4
+	power   float64 // 1/df if the law is drawn from χ(df+2), or else 0
+}
+
+// NewChi returns the χ law with df > 0 degrees of freedom.
+func NewChi(df float64) Chi {
+	var c Chi
+	if df < 2 {
+		c.power, df = 1/df, df+2
+	}
+	d := df/2 - 1.0/3
+	c.scale, c.squeeze = math.Sqrt(2*d), 0.75*d
+	c.slope = math.Sqrt2 / 3 / c.scale
+	return c
+}
+
+// Draw returns a variate of the law.
+func (c *Chi) Draw(s *Stream) float64 {
+	for {
+		t := c.slope * s.Normal()
+		rest, base := s.Uniform(), 1+t
+		// A proposal is kept with log probability -3d·logRemainder(t), which is
+		// at least -(3d/4)·t⁴/min(1, 1+t). Nearly all pass that cheap bound.
+		bound := c.squeeze * t * t * t * t
+		if rest > bound && rest*base > bound || t > -1 && -math.Log1p(-rest) > 4*c.squeeze*logRemainder(t) {
+			chi := c.scale * base * math.Sqrt(base)
+			if c.power != 0 {
+				// In logs, and on χ rather than χ², to put off underflow.
+				return max(chi*math.Exp(c.power*math.Log(s.Uniform())), smallestChi)
+			}
+			return chi
+		}
+	}
+}
+
+// logRemainder returns t - t²/2 + t³/3 - log(1+t), without cancellation for small t.
+func logRemainder(t float64) float64 {
+	if math.Abs(t) > 0.05 {
+		return t - t*t/2 + t*t*t/3 - math.Log1p(t)
+	}
+	var sum float64
+	for k := 16.0; k >= 4; k-- {
+		sum = 1/k - t*sum
+	}
+	return t * t * t * t * sum
+}
+
+// Chi returns a χ variate with df > 0 degrees of freedom.
+func (s *Stream) Chi(df float64) float64 {
+	c := NewChi(df)
+	return c.Draw(s)
+}
+
+// Gamma returns a gamma variate with a positive shape and scale 1.
+func (s *Stream) Gamma(shape float64) float64 {
+	chi := s.Chi(2 * shape)
+	return chi * chi / 2
+}

@@ -1,0 +1,55 @@
+// Package variate generates uniform, normal, gamma and χ variates.
+//
+// A [Stream] expands 128 bits of the caller's source with xoshiro256++
+// (Blackman and Vigna 2021), seeded through SplitMix64 as its authors advise.
+// A sampler seeds one at the start of every draw and keeps nothing between
+// draws, so a draw depends only on the next two values of the source.
+package variate
+
+import (
+	"math/bits"
+	"math/rand/v2"
+)
+
+// Stream is a generator of variates, and a [rand.Source]. Seed it before use.
+type Stream struct{ s0, s1, s2, s3 uint64 }
+
+const golden = 0x9e3779b97f4a7c15
+
+// splitMix is the output function of SplitMix64, a bijection.
+func splitMix(z uint64) uint64 {
+	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
+	z = (z ^ z>>27) * 0x94d049bb133111eb
+	return z ^ z>>31
+}
+
+// Seed starts the stream from the next two values of src, or of the global source if src is nil.
+func (s *Stream) Seed(src rand.Source) {
+	var a, b uint64
+	if src == nil {
+		a, b = rand.Uint64(), rand.Uint64()
+	} else {
+		a, b = src.Uint64(), src.Uint64()
+	}
+	s.SeedIndexed(a, b)
+}
+
+// SeedIndexed starts stream number index of a seed. Different pairs give independent streams.
+func (s *Stream) SeedIndexed(seed, index uint64) {
+	// Every word depends on both numbers, and the first two determine them.
+	a := splitMix(seed + golden)
+	b := splitMix(index + golden + a)
+	a += b
+	*s = Stream{b, splitMix(a), splitMix(a + golden), splitMix(a + 2*golden%(1<<64))}
+}
+
+// Uint64 returns 64 random bits.
+func (s *Stream) Uint64() uint64 {
+	s0, s1, s3 := s.s0, s.s1, s.s3
+	s2 := s.s2 ^ s0
+	*s = Stream{s0 ^ s3 ^ s1, s1 ^ s2, s2 ^ s1<<17, bits.RotateLeft64(s3^s1, 45)}
+	return bits.RotateLeft64(s0+s3, 23) + s0
+}
+
+// Uniform returns a uniform variate strictly between 0 and 1.
+func (s *Stream) Uniform() float64 { return float64(int64(s.Uint64()>>11|1)) * 0x1p-53 }
