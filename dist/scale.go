@@ -1,0 +1,98 @@
+package dist
+
+import (
+	"fmt"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/wishart/wishart/internal/tri"
+)
+
+// ScaleForm tells which of the four functions made a [ScaleParam].
+type ScaleForm int
+
+// The forms of a scale.
+const (
+	FormScale ScaleForm = iota
+	FormScaleCholesky
+	FormInverseScale
+	FormInverseScaleCholesky
+)
+
+func (f ScaleForm) inverted() bool { return f == FormInverseScale || f == FormInverseScaleCholesky }
+func (f ScaleForm) factored() bool { return f == FormScaleCholesky || f == FormInverseScaleCholesky }
+
+// ScaleParam is a positive definite scale matrix in one of four forms. It only
+// refers to its matrix, which a constructor checks and copies. All forms of one
+// scale give the same distribution, though not the same draws for a seed.
+type ScaleParam struct {
+	form   ScaleForm
+	matrix mat.Symmetric
+	factor mat.Triangular
+}
+
+// Scale gives the scale matrix itself.
+func Scale(s mat.Symmetric) ScaleParam { return ScaleParam{form: FormScale, matrix: s} }
+
+// ScaleCholesky gives the Cholesky factor of the scale matrix, upper or lower.
+func ScaleCholesky(t mat.Triangular) ScaleParam {
+	return ScaleParam{form: FormScaleCholesky, factor: t}
+}
+
+// InverseScale gives the inverse of the scale matrix.
+func InverseScale(s mat.Symmetric) ScaleParam { return ScaleParam{form: FormInverseScale, matrix: s} }
+
+// InverseScaleCholesky gives the Cholesky factor, upper or lower, of the inverse of the scale matrix.
+func InverseScaleCholesky(t mat.Triangular) ScaleParam {
+	return ScaleParam{form: FormInverseScaleCholesky, factor: t}
+}
+
+// name is what error messages call the matrix.
+func (s ScaleParam) name() string {
+	return [...]string{"scale", "scale factor", "inverse scale", "inverse scale factor"}[s.form]
+}
+
+func (s ScaleParam) order() (int, error) {
+	if s.form.factored() {
+		return tri.TriOrder(s.name(), s.factor)
+	}
+	return tri.SymOrder(s.name(), s.matrix)
+}
+
+// loadGiven sets dst to the upper factor of the matrix that was given: the scale or its inverse.
+func (s ScaleParam) loadGiven(dst *tri.Matrix) error {
+	if s.form.factored() {
+		return dst.LoadFactor(s.name(), s.factor)
+	}
+	return dst.Factorize(s.name(), s.matrix)
+}
+
+// loadScale sets dst to the upper factor of the scale.
+func (s ScaleParam) loadScale(dst *tri.Matrix) error {
+	if !s.form.inverted() {
+		return s.loadGiven(dst)
+	}
+	given := tri.BorrowUpper(dst.Order())
+	defer given.Release()
+	if s.form == FormInverseScale {
+		// If the inverse scale is GGᵀ with G upper, the factor is G⁻¹: half the work of Axen's Algorithm 2.
+		if given.LoadSym(s.matrix); tri.ReverseCholesky(given) {
+			tri.Inverse(dst, given)
+			if _, _, overflow := dst.FindNotFinite(); !overflow {
+				return nil
+			}
+		}
+	}
+	if err := s.loadGiven(given); err != nil {
+		return err
+	}
+	return invertFactor(dst, given)
+}
+
+// invertFactor turns the factor of a scale into that of its inverse, or the other way round.
+func invertFactor(dst, factor *tri.Matrix) error {
+	if !tri.InverseFactor(dst, factor) {
+		return fmt.Errorf("inverting the scale overflows: %w", ErrNotFinite)
+	}
+	return nil
+}
