@@ -1,0 +1,54 @@
+package grad
+
+import (
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/wishart/wishart/dist"
+	"github.com/wishart/wishart/internal/check"
+	"github.com/wishart/wishart/internal/spike"
+)
+
+// SpikePath draws the singular values of a spiked matrix with their
+// reparameterized Jacobian: the derivatives in the standard deviations, with
+// the noise held fixed. For one source, its values are those of
+// [dist.SpikedWishart.RandSingular]. It is not safe for concurrent use.
+type SpikePath struct {
+	sampler *spike.Sampler
+	src     rand.Source
+}
+
+// NewSpikePath takes the arguments of [dist.NewSpikedWishart].
+func NewSpikePath(s dist.Spikes, top int, src rand.Source) (*SpikePath, error) {
+	model, err := spike.NewModel(spike.Parameters(s), top)
+	if err != nil {
+		return nil, err
+	}
+	return &SpikePath{model.NewSampler(true), src}, nil
+}
+
+// Dimension returns the number of values in a draw.
+func (p *SpikePath) Dimension() int { return p.sampler.Top }
+
+// Rand fills dst with the singular values of a draw, largest first, and
+// jacobian with their derivatives, and returns both. The Jacobian has a row for
+// each value, a column for each SD, and a last column for BulkSD.
+//
+// A nil or empty argument is allocated; Rand panics if any other has the wrong size.
+func (p *SpikePath) Rand(dst []float64, jacobian *mat.Dense) ([]float64, *mat.Dense) {
+	if jacobian == nil {
+		jacobian = new(mat.Dense)
+	}
+	if jacobian.IsEmpty() {
+		jacobian.ReuseAs(p.sampler.Top, p.sampler.Spikes+1)
+	}
+	rows, cols := jacobian.Dims()
+	check.Size("a column of jacobian", rows, p.sampler.Top)
+	check.Size("a row of jacobian", cols, p.sampler.Spikes+1)
+	dst = p.sampler.Rand(dst, p.src)
+	for l, value := range dst {
+		p.sampler.Gradient(jacobian.RawRowView(l), l, value)
+	}
+	return dst, jacobian
+}

@@ -1,0 +1,104 @@
+package grad
+
+import (
+	"fmt"
+
+	"github.com/wishart/wishart/internal/check"
+	"github.com/wishart/wishart/internal/spike"
+)
+
+// SpikeProblem is a spectrum for [FitSpikes] to match. Its sizes have the
+// limits of [dist.Spikes], and Spikes is at most 1000.
+type SpikeProblem struct {
+	// Singular has the leading singular values to match, largest first: all
+	// min(Variables, Observations) of them, or fewer. They are those of the data
+	// matrix itself, not divided by anything. The first is from 1e-150 to 1e150.
+	Singular []float64
+	// Centring each variable takes one from Observations. Spikes is the number of
+	// spikes to fit, and may be 0.
+	Variables, Observations, Spikes int
+
+	// BulkSD, if not 0, holds the bulk fixed at that value.
+	BulkSD float64
+	// Draws, Seed and Workers are as in [SpectrumOptions]. Every step uses the same draws.
+	Draws   int
+	Seed    uint64
+	Workers int
+	// MaxIterations is the number of steps to try, at most 1,000,000; 0 means 100.
+	MaxIterations int
+	// Tolerance is the relative change in every standard deviation below which the
+	// fit has converged, from 1e-12 to 0.1; 0 means 1e-4.
+	Tolerance float64
+	// Progress, if not nil, is called on the caller's goroutine after each pass over
+	// the draws. total is the most passes there can be, MaxIterations+1. Most fits
+	// need far fewer, and then end with a call in which done equals total.
+	Progress func(done, total int)
+}
+
+const (
+	maxFittedSpikes    = 1000
+	maxSpikeIterations = 1_000_000
+	// The range of a standard deviation in the fit, relative to the largest target.
+	leastRelativeSD, mostRelativeSD = 1e-35, 1e4
+)
+
+// fitsBulk reports whether the bulk is an unknown.
+func (p *SpikeProblem) fitsBulk() bool { return p.BulkSD == 0 && p.Spikes < p.Variables }
+
+// complete checks the problem and fills in its defaults.
+func (p *SpikeProblem) complete() error {
+	if err := spike.CheckShape(p.Variables, p.Observations, p.Spikes); err != nil {
+		return err
+	}
+	if err := p.checkTargets(); err != nil {
+		return err
+	}
+	if p.MaxIterations == 0 {
+		p.MaxIterations = 100
+	}
+	if p.Tolerance == 0 {
+		p.Tolerance = 1e-4
+	}
+	unknowns, bulk := p.Spikes, ""
+	if p.fitsBulk() {
+		unknowns, bulk = unknowns+1, " and the bulk"
+	}
+	switch relative := p.BulkSD / p.Singular[0]; {
+	case unknowns > len(p.Singular):
+		return fmt.Errorf("more unknowns than targets: %d spikes%s, but %d singular values: %w", p.Spikes, bulk, len(p.Singular), check.ErrDimension)
+	case unknowns == 0:
+		return fmt.Errorf("nothing to fit: Spikes is 0 and BulkSD is fixed at %v: %w", p.BulkSD, check.ErrDimension)
+	case p.Spikes > maxFittedSpikes:
+		return fmt.Errorf("%d spikes, the limit for a fit is %d: %w", p.Spikes, maxFittedSpikes, check.ErrTooLarge)
+	case !check.IsFinite(p.BulkSD):
+		return fmt.Errorf("BulkSD = %v: %w", p.BulkSD, check.ErrNotFinite)
+	case p.BulkSD != 0 && !(leastRelativeSD <= relative && relative <= mostRelativeSD):
+		return fmt.Errorf("BulkSD = %v, need 0 or from %g to %g times Singular[0] = %v: %w", p.BulkSD, leastRelativeSD, mostRelativeSD, p.Singular[0], check.ErrOutOfRange)
+	case p.MaxIterations < 0 || p.MaxIterations > maxSpikeIterations:
+		return fmt.Errorf("MaxIterations = %d, need from 0 to %d: %w", p.MaxIterations, maxSpikeIterations, check.ErrOutOfRange)
+	case !(1e-12 <= p.Tolerance && p.Tolerance <= 0.1):
+		return fmt.Errorf("need a tolerance of 0 or from 1e-12 to 0.1, have Tolerance = %v: %w", p.Tolerance, check.ErrOutOfRange)
+	}
+	return nil
+}
+
+func (p *SpikeProblem) checkTargets() error {
+	if n, rank := len(p.Singular), min(p.Variables, p.Observations); n < 1 || n > rank {
+		return fmt.Errorf("%d values in Singular, need from 1 to %d, the smaller of Variables and Observations: %w", n, rank, check.ErrDimension)
+	}
+	if err := check.Finite("Singular", p.Singular); err != nil {
+		return err
+	}
+	for i, value := range p.Singular {
+		switch {
+		case value < 0:
+			return fmt.Errorf("a singular value is negative, Singular[%d] = %v: %w", i, value, check.ErrOutOfRange)
+		case i > 0 && value > p.Singular[i-1]:
+			return fmt.Errorf("singular values must be sorted largest first, but Singular[%d] = %v follows %v: %w", i, value, p.Singular[i-1], check.ErrOutOfRange)
+		}
+	}
+	if top := p.Singular[0]; top < 1e-150 || top > 1e150 {
+		return fmt.Errorf("the largest singular value must be from 1e-150 to 1e150, have Singular[0] = %v: %w", top, check.ErrOutOfRange)
+	}
+	return nil
+}
