@@ -1,0 +1,66 @@
+package mcmc
+
+import (
+	"fmt"
+	"math"
+	"math/bits"
+)
+
+const (
+	// MaxColumns is the largest number of variables in a row of data.
+	MaxColumns = 2048
+	// MaxChains is the largest number of chains in a run.
+	MaxChains = 1024
+	// MaxStored is the largest product of chains, draws in a chain and values
+	// in a draw: 2²⁸, which takes 2 GiB, or 2²⁶ on a 32-bit system.
+	MaxStored = 1 << 26 << (2 * (bits.UintSize / 64))
+)
+
+// Between these, sums of squares and their reciprocals stay far inside the range of float64.
+const (
+	maxValue  = 1e100
+	minSpread = 1e-100
+)
+
+func checkColumns(name string, columns int) error {
+	switch {
+	case columns < 1:
+		return fmt.Errorf("%s has %d columns, need at least 1: %w", name, columns, ErrDimension)
+	case columns > MaxColumns:
+		return fmt.Errorf("%s has %d columns, the limit is %d: %w", name, columns, MaxColumns, ErrTooLarge)
+	}
+	return nil
+}
+
+func checkStored(chains, draws, width int) error {
+	// A chain's working memory is a few dozen draws, however few it stores.
+	if float64(chains)*float64(max(draws, 32))*float64(width) > MaxStored {
+		return fmt.Errorf("%d chains of %d draws of %d values pass the limit of %d stored values: %w",
+			chains, draws, width, MaxStored, ErrTooLarge)
+	}
+	return nil
+}
+
+// checkVector checks the length of the vector called name, and its values against the limits on data.
+func checkVector(name string, x []float64, length int) error {
+	if len(x) != length {
+		return fmt.Errorf("%s has length %d, want %d: %w", name, len(x), length, ErrDimension)
+	}
+	for i, v := range x {
+		if !(math.Abs(v) <= maxValue) {
+			return fmt.Errorf("%s[%d] = %v: %w", name, i, v, valueFault(v))
+		}
+	}
+	return nil
+}
+
+func valueFault(v float64) error {
+	if math.IsNaN(v) || math.IsInf(v, 0) {
+		return ErrNotFinite
+	}
+	return fmt.Errorf("beyond ±%g: %w", maxValue, ErrOutOfRange)
+}
+
+func valueError(column int, v float64) error {
+	return &ColumnError{Column: column, Err: fmt.Errorf("holds %v: %w", v, valueFault(v))}
+}
