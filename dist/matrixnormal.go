@@ -1,0 +1,68 @@
+package dist
+
+import (
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/wishart/wishart/internal/tri"
+	"github.com/wishart/wishart/internal/variate"
+	"github.com/wishart/wishart/logpdf"
+)
+
+// MatrixNormal is the normal distribution of n×p matrices with mean M in which
+// entries (i, j) and (k, l) have covariance RᵢₖCⱼₗ, for a row scale R of order n
+// and a column scale C of order p. It is a Distribution[*mat.Dense], with density
+//
+//	exp(-tr(R⁻¹(X-M)C⁻¹(X-M)ᵀ)/2) / ((2π)^(np/2) · det(R)^(p/2) · det(C)^(n/2)).
+type MatrixNormal struct{ matrixCore }
+
+// NewMatrixNormal returns the matrix normal distribution with mean mu. A scale
+// given by its inverse, as a regression's XᵀX is, is never inverted.
+func NewMatrixNormal(mu mat.Matrix, rowScale, colScale ScaleParam, src rand.Source) (*MatrixNormal, error) {
+	var d MatrixNormal
+	if err := d.init(mu, src); err != nil {
+		return nil, err
+	}
+	if err := d.Set(mu, rowScale, colScale); err != nil {
+		return nil, err
+	}
+	return &d, nil
+}
+
+// Set changes the parameters to others of the same size, without allocating.
+// After an error the distribution is as it was.
+func (d *MatrixNormal) Set(mu mat.Matrix, rowScale, colScale ScaleParam) error {
+	return d.set(mu, rowScale, colScale)
+}
+
+// Clone returns an independent copy that draws from src.
+func (d *MatrixNormal) Clone(src rand.Source) *MatrixNormal { return &MatrixNormal{d.clone(src)} }
+
+// Rand fills dst with a draw and returns it. It is not safe for concurrent use.
+func (d *MatrixNormal) Rand(dst *mat.Dense) *mat.Dense {
+	dst = tri.DenseDst("dst", dst, d.rows, d.cols)
+	var stream variate.Stream
+	stream.Seed(d.src)
+	return d.storeShifted(dst, d.borrowScaled(d.noise.borrow(d.cols, d.rows, &stream)))
+}
+
+// LogProb returns the log density at x, against Lebesgue measure on its entries.
+// It is -Inf unless x is finite.
+func (d *MatrixNormal) LogProb(x *mat.Dense) float64 {
+	z := d.frame.BorrowWhitened(x)
+	defer z.Release()
+	return logpdf.NormalKernel(float64(d.Dimension()), d.logDetScale, z.SumSquares())
+}
+
+// Mean returns M.
+func (d *MatrixNormal) Mean(dst *mat.Dense) (*mat.Dense, error) { return d.Mode(dst) }
+
+// Variance returns the variance of each entry.
+func (d *MatrixNormal) Variance(dst *mat.Dense) (*mat.Dense, error) { return d.variance(dst, 1) }
+
+// Covariance returns the covariance of entries (i, j) and (k, l), which is
+// RᵢₖCⱼₗ. It panics if an index is out of range.
+func (d *MatrixNormal) Covariance(i, j, k, l int) (float64, error) {
+	return d.covariance(i, j, k, l, 1)
+}
