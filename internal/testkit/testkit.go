@@ -41,6 +41,12 @@ func CloseMatrix(t testing.TB, what string, got, want mat.Matrix, tol float64) {
 	}
 }
 
+// CloseSlice is CloseMatrix for vectors.
+func CloseSlice(t testing.TB, what string, got, want []float64, tol float64) {
+	t.Helper()
+	CloseMatrix(t, what, mat.NewDense(1, len(got), got), mat.NewDense(1, len(want), want), tol)
+}
+
 // NoAllocations fails if f allocates once warm. Under the race detector, which
 // empties pools on purpose, it only runs f.
 func NoAllocations(t testing.TB, what string, f func()) {
