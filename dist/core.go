@@ -13,6 +13,7 @@ import (
 
 // core is what the four Wishart types share: a family, its parameters, and the route that they select.
 type core struct {
+	handle
 	family *family
 	m      int
 
@@ -105,6 +106,7 @@ func (c *core) commit(nu float64, kernel logpdf.Kernel, route *route) {
 		c.bartlett.Set(c.m, nu, route.rising)
 	}
 	c.nu, c.kernel, c.route = nu, kernel, route
+	c.publish()
 }
 
 // SetNu changes the degrees of freedom without allocating. After an error the

@@ -1,0 +1,13 @@
+package grad
+
+import "github.com/wishart/wishart/internal/check"
+
+// Errors wrap one of these. Each is the same value in every package of the module.
+var (
+	ErrDegreesOfFreedom    = check.ErrDegreesOfFreedom
+	ErrDimension           = check.ErrDimension
+	ErrNotFinite           = check.ErrNotFinite
+	ErrNotPositiveDefinite = check.ErrNotPositiveDefinite
+	ErrOutOfRange          = check.ErrOutOfRange
+	ErrTooLarge            = check.ErrTooLarge
+)
