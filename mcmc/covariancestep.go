@@ -39,10 +39,20 @@ func newCovarianceStep(law *covarianceLaw, m int, stream *variate.Stream) (*cova
 	return c, err
 }
 
-// disperse starts the chain with standard deviations up to e times above or below the given ones.
+// disperse starts the chain with standard deviations up to e times above or below the
+// given ones, or the prior's own where those are missing.
 func (c *covarianceStep) disperse(units []float64) {
 	c.factor.Zero()
-	for j, sd := range units {
+	for j, m := 0, c.factor.Order(); j < m; j++ {
+		var sd float64
+		switch {
+		case units != nil && units[j] > 0:
+			sd = units[j]
+		case c.law.halfTScale != nil:
+			sd = c.law.halfTScale[j]
+		default:
+			sd = math.Sqrt(c.law.scale[j*m+j] / c.law.nu)
+		}
 		c.factor.Set(j, j, sd*math.Exp(2*c.stream.Uniform()-1))
 	}
 }
@@ -76,6 +86,40 @@ func (c *covarianceStep) draw(rows float64) error {
 	}
 	c.factor.LoadTri(c.sampler.Rand(c.drawn))
 	return nil
+}
+
+// tryStretch multiplies row and column j of the covariance by ratio, or declines.
+// It is the Metropolis test for a ratio of either sign that was drawn from the
+// likelihood, when the vectors that the covariance describes are stretched with it:
+// what is left to weigh is the prior, times the Jacobian, over |ratio|.
+func (c *covarianceStep) tryStretch(j int, ratio float64) bool {
+	m, precision := c.factor.Order(), c.inverse()
+	var logOdds float64
+	if c.law.halfTScale != nil {
+		a := c.law.halfTScale[j]
+		logOdds = -(c.law.halfTNu + float64(m)) / 2 * math.Log1p((ratio*ratio-1)/(1+c.law.halfTNu*precision[j*m+j]*a*a))
+	} else {
+		logOdds = -(c.law.nu + 1) * math.Log(math.Abs(ratio))
+		for k := range m {
+			term := c.law.scale[min(j, k)*m+max(j, k)] * precision[j*m+k]
+			if k == j {
+				logOdds -= term * (1/(ratio*ratio) - 1) / 2
+			} else {
+				logOdds -= term * (1/ratio - 1)
+			}
+		}
+	}
+	// A ratio that is not finite, as when the data say nothing of column j, fails here too.
+	if !(math.Log(c.stream.Uniform()) < logOdds) || ratio == 0 {
+		return false
+	}
+	for i := range j + 1 {
+		c.factor.Set(i, j, ratio*c.factor.At(i, j))
+	}
+	for k := j; k < m && ratio < 0; k++ {
+		c.factor.Set(j, k, -c.factor.At(j, k))
+	}
+	return true
 }
 
 // multiplyOut returns the upper triangle of the covariance.

@@ -49,12 +49,16 @@ func (t *table) checkComplete() error {
 	if t.complete.count <= int64(t.m) {
 		return tooFewRows("complete rows", t.complete.count, t.m)
 	}
-	if _, relations := semidefiniteFactor(t.complete.scatter, t.m, collinearShare); len(relations) > 0 {
+	return t.complete.checkFullRank(" in the complete rows, on which this prior relies")
+}
+
+func (s *Stats) checkFullRank(where string) error {
+	if _, relations := semidefiniteFactor(s.scatter, s.Dimension(), collinearShare); len(relations) > 0 {
 		found, fault := relations[0], ErrCollinear
 		if len(found.others) == 0 {
 			fault = ErrConstant
 		}
-		return &ColumnError{found.column, found.others, fmt.Errorf("%w in the complete rows, on which this prior relies", fault)}
+		return &ColumnError{found.column, found.others, fmt.Errorf("%w%s", fault, where)}
 	}
 	return nil
 }

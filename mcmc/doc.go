@@ -3,9 +3,9 @@
 //
 //   - [Stats] gathers data a row at a time.
 //   - [UpdateCovariance], [UpdatePrecision], [NormalInverseWishart] and
-//     [Regression] give posteriors in closed form.
+//     [RegressionModel] give posteriors in closed form.
 //   - [NormalModel] samples a mean and covariance from a table that may have
-//     holes, and [Hierarchical] a regression whose coefficients vary by group.
+//     holes, and [HierarchicalModel] a regression whose coefficients vary by group.
 //   - [Run] runs any [Model]. One of your own can be built on [NormalStep].
 //   - [Draws.Summary] gives intervals, R-hat, effective sample sizes and warnings.
 //

@@ -20,6 +20,13 @@ func newDraws(names []string, chains, length int) (*Draws, error) {
 	if err := checkStored(chains, length, len(names)); err != nil {
 		return nil, err
 	}
+	seen := make(map[string]bool, len(names))
+	for _, name := range names {
+		if seen[name] {
+			return nil, fmt.Errorf("two values are named %q: %w", name, ErrDimension)
+		}
+		seen[name] = true
+	}
 	d := &Draws{names: slices.Clone(names), chains: make([][]float64, chains), length: length}
 	for c := range d.chains {
 		d.chains[c] = make([]float64, length*len(names))

@@ -16,6 +16,9 @@ const (
 	MaxStored = 1 << 26 << (2 * (bits.UintSize / 64))
 )
 
+// maxGroupValues bounds the factor that a chain of a hierarchical model holds.
+const maxGroupValues = MaxStored / 8
+
 // Between these, sums of squares and their reciprocals stay far inside the range of float64.
 const (
 	maxValue  = 1e100
@@ -32,11 +35,26 @@ func checkColumns(name string, columns int) error {
 	return nil
 }
 
+func checkRows(name string, rows, want int) error {
+	if rows != want || rows == 0 {
+		return fmt.Errorf("%s has %d rows, and the predictors have %d: %w", name, rows, want, ErrDimension)
+	}
+	return nil
+}
+
 func checkStored(chains, draws, width int) error {
-	// A chain's working memory is a few dozen draws, however few it stores.
-	if float64(chains)*float64(max(draws, 32))*float64(width) > MaxStored {
+	if float64(chains)*float64(draws)*float64(width) > MaxStored {
 		return fmt.Errorf("%d chains of %d draws of %d values pass the limit of %d stored values: %w",
 			chains, draws, width, MaxStored, ErrTooLarge)
+	}
+	return nil
+}
+
+// checkWorking bounds the chains' working memory, which is a few dozen draws each however little they store.
+func checkWorking(chains, width int) error {
+	const limit = MaxStored / 16
+	if float64(chains)*float64(width) > limit {
+		return fmt.Errorf("%d chains of %d values each pass the limit of %d values in all: %w", chains, width, limit, ErrTooLarge)
 	}
 	return nil
 }

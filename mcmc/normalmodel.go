@@ -114,39 +114,55 @@ func (n *NormalModel) Warnings() []string { return slices.Clone(n.warnings) }
 
 // Start begins a chain from a random point that is spread more widely than the posterior.
 func (n *NormalModel) Start(src rand.Source) (Sweep, error) {
+	c, err := n.newChain(src)
+	if err != nil {
+		return nil, err
+	}
+	return c.sweep, nil
+}
+
+type normalChain struct {
+	*NormalStep
+	model *NormalModel
+	mean  []float64
+	holes *augmenter // nil for complete data
+}
+
+func (n *NormalModel) newChain(src rand.Source) (*normalChain, error) {
 	step, err := newNormalStep(&n.meanLaw, &n.covarianceLaw, src)
 	if err != nil {
 		return nil, err
 	}
-	m, stream := n.Dimension(), &step.stream
-	stream.Seed(src)
-	step.covariance.disperse(n.sd)
-	mean := make([]float64, m)
-	for j := range mean {
-		mean[j] = n.centre[j] + n.sd[j]*stream.Normal()
+	c := &normalChain{NormalStep: step, model: n, mean: make([]float64, n.Dimension())}
+	c.stream.Seed(src)
+	c.covariance.disperse(n.sd)
+	for j := range c.mean {
+		c.mean[j] = n.centre[j] + n.sd[j]*c.stream.Normal()
 	}
-	var holes *augmenter
 	if len(n.blocks) > 0 {
-		holes = newAugmenter(n, stream)
+		c.holes = newAugmenter(n, &c.stream)
 	}
-	return func(draw []float64) (err error) {
-		check.Size("draw", len(draw), m+triangle(m))
-		stream.Seed(src)
-		data := n.complete
-		if holes != nil {
-			if data, err = holes.draw(mean, step.covariance.inverse()); err != nil {
-				return err
-			}
-		}
-		if err := step.advance(mean, data); err != nil {
+	return c, nil
+}
+
+func (c *normalChain) sweep(draw []float64) (err error) {
+	m := len(c.mean)
+	check.Size("draw", len(draw), m+triangle(m))
+	c.stream.Seed(c.src)
+	data := c.model.complete
+	if c.holes != nil {
+		if data, err = c.holes.draw(c.mean, c.covariance.inverse()); err != nil {
 			return err
 		}
-		copy(draw, mean)
-		if err := step.covariance.pack(draw[m:]); err != nil || !n.mayCollapse {
-			return err
-		}
-		return step.covariance.collapsed()
-	}, nil
+	}
+	if err := c.advance(c.mean, data); err != nil {
+		return err
+	}
+	copy(draw, c.mean)
+	if err := c.covariance.pack(draw[m:]); err != nil || !c.model.mayCollapse {
+		return err
+	}
+	return c.covariance.collapsed()
 }
 
 // Unpack returns the mean and covariance in a draw, or in a vector laid out like

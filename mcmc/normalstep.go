@@ -71,7 +71,8 @@ func (s *NormalStep) Dimension() int { return len(s.gap) }
 //
 // Under a half-t prior or an independent prior on the mean, the step starts from
 // the covariance it is given, which must be positive definite. Under the others
-// it is an independent draw from the posterior.
+// it is an independent draw from the posterior. Unless the prior is an
+// [InverseWishartPrior], a constant or collinear column gives a [ColumnError].
 func (s *NormalStep) Draw(mean []float64, covariance *mat.SymDense, data *Stats) error {
 	m, law := s.Dimension(), s.covariance.law
 	check.Size("mean", len(mean), m)
@@ -84,6 +85,11 @@ func (s *NormalStep) Draw(mean []float64, covariance *mat.SymDense, data *Stats)
 	}
 	if s.meanLaw.flat() && data.count == 0 {
 		return fmt.Errorf("%w: a flat prior on the mean needs at least one", ErrTooFewRows)
+	}
+	if law.scale == nil && data.count > int64(m) {
+		if err := s.checkSpread(data); err != nil {
+			return err
+		}
 	}
 	if law.halfTScale != nil || s.system != nil {
 		if err := s.covariance.factor.Factorize("covariance", covariance); err != nil {
@@ -99,6 +105,21 @@ func (s *NormalStep) Draw(mean []float64, covariance *mat.SymDense, data *Stats)
 		square.StoreSym(covariance)
 	}
 	return err
+}
+
+// checkSpread refuses rows that lie in a plane. A Cholesky factorization clears most data without allocating.
+func (s *NormalStep) checkSpread(data *Stats) error {
+	const clearShare = 1e-6
+	m, factor := s.Dimension(), s.covariance.precision
+	copy(factor, data.scatter)
+	suspect := !cholesky(factor, m, m)
+	for j := 0; j < len(factor) && !suspect; j += m + 1 {
+		suspect = factor[j]*factor[j] < clearShare*data.scatter[j]
+	}
+	if !suspect {
+		return nil
+	}
+	return data.checkFullRank("")
 }
 
 // advance moves the covariance that the step holds, and draws the mean.

@@ -7,15 +7,14 @@ import (
 	"github.com/wishart/wishart/internal/variate"
 )
 
-// A normalSystem is the normal law with precision P and mean P⁻¹h, held as the
-// upper triangle of [P h; hᵀ ·], so that addOuter of a whitened row [x y] adds an observation.
+// A normalSystem is the normal law with precision P and mean P⁻¹h, held as the rows [P h].
 type normalSystem struct {
 	n       int
 	entries []float64
 }
 
 func newNormalSystem(n int) *normalSystem {
-	return &normalSystem{n: n, entries: make([]float64, (n+1)*(n+1))}
+	return &normalSystem{n: n, entries: make([]float64, n*(n+1))}
 }
 
 func (s *normalSystem) row(i int) []float64 { return s.entries[i*(s.n+1):][:s.n+1] }
@@ -23,9 +22,6 @@ func (s *normalSystem) row(i int) []float64 { return s.entries[i*(s.n+1):][:s.n+
 // reset makes s the prior law of the mean less centre.
 func (s *normalSystem) reset(prior *meanLaw, centre []float64) {
 	clear(s.entries)
-	if prior.precision == nil {
-		return
-	}
 	for i := range s.n {
 		row := s.row(i)
 		for j, p := range prior.precision[i*s.n:][:s.n] {

@@ -18,6 +18,33 @@ type relation struct {
 	others []int
 }
 
+// factorTolerance is collinearShare for a factor made by rotations, on the scale of standard deviations.
+const factorTolerance = 1e-12
+
+// findRelation regresses column j on the earlier ones, whose rows of the factor r
+// are done, and reports whether the length that is left is lost in the terms.
+func findRelation(r []float64, j int, left float64, norms, terms []float64, tolerance float64) (relation, bool) {
+	width, size := len(norms), norms[j]
+	for i := range j {
+		terms[i] = r[i*width+j]
+	}
+	solve(r, width, terms[:j])
+	for i := range j {
+		terms[i] = math.Abs(terms[i]) * norms[i]
+		size += terms[i]
+	}
+	found := relation{column: j}
+	if left > tolerance*size {
+		return found, false
+	}
+	for i, term := range terms[:j] {
+		if term > tolerance*size {
+			found.others = append(found.others, i)
+		}
+	}
+	return found, true
+}
+
 // semidefiniteFactor returns an upper R with RᵀR = scatter. A column in which the
 // earlier ones leave no more than the given share has a zero row, and a relation.
 func semidefiniteFactor(scatter []float64, m int, share float64) (r []float64, relations []relation) {
@@ -25,25 +52,10 @@ func semidefiniteFactor(scatter []float64, m int, share float64) (r []float64, r
 	sd, terms := make([]float64, m), make([]float64, m)
 	for j := range m {
 		sd[j] = math.Sqrt(scatter[j*m+j])
-		for i := range j {
-			terms[i] = r[i*m+j]
-		}
-		solve(r, m, terms[:j])
-		size := sd[j]
-		for i := range j {
-			terms[i] = math.Abs(terms[i]) * sd[i]
-			size += terms[i]
-		}
-		noise := math.Sqrt(share) * size
-		if math.Sqrt(r[j*m+j]) > noise {
+		found, ok := findRelation(r, j, math.Sqrt(r[j*m+j]), sd, terms, math.Sqrt(share))
+		if !ok {
 			eliminate(r, j, m, m)
 			continue
-		}
-		found := relation{column: j}
-		for i, term := range terms[:j] {
-			if term > noise {
-				found.others = append(found.others, i)
-			}
 		}
 		relations = append(relations, found)
 		// Until the end a unit pivot keeps this column out of later regressions.

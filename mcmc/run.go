@@ -38,6 +38,9 @@ type Options struct {
 	Seed    uint64 // with the model, it determines the draws
 	Workers int    // 0 means all cores; the draws do not depend on it
 
+	// Keep, if set, chooses by name the values to store, for a model with too many.
+	Keep func(name string) bool
+
 	// Progress, if set, is told from time to time how many sweeps of all chains
 	// are done, warm-up included. It is called on the goroutine that called Run.
 	Progress func(done, total int)
@@ -76,7 +79,18 @@ func Run(ctx context.Context, model Model, options Options) (*Draws, error) {
 	if err != nil {
 		return nil, err
 	}
-	draws, err := newDraws(model.Names(), o.Chains, o.Draws)
+	names := model.Names()
+	if err := checkWorking(o.Chains, len(names)); err != nil {
+		return nil, err
+	}
+	var kept []int
+	var keptNames []string
+	for k, name := range names {
+		if o.Keep == nil || o.Keep(name) {
+			kept, keptNames = append(kept, k), append(keptNames, name)
+		}
+	}
+	draws, err := newDraws(keptNames, o.Chains, o.Draws)
 	if err != nil {
 		return nil, err
 	}
@@ -87,7 +101,7 @@ func Run(ctx context.Context, model Model, options Options) (*Draws, error) {
 	for i := range chains {
 		c := &chains[i]
 		c.source.SeedIndexed(o.Seed, uint64(i))
-		c.position, c.stored = make([]float64, len(draws.names)), draws.chains[i]
+		c.position, c.stored, c.kept = make([]float64, len(names)), draws.chains[i], kept
 		if c.sweep, err = model.Start(&c.source); err != nil {
 			return nil, fmt.Errorf("starting chain %d: %w", i, err)
 		}
@@ -133,6 +147,7 @@ type chain struct {
 	source           variate.Stream
 	sweep            Sweep
 	position, stored []float64
+	kept             []int
 	done             int
 	err              error
 	_                [128]byte // keeps chains on different cores out of each other's cache lines
@@ -149,8 +164,11 @@ func (c *chain) advance(cancelled <-chan struct{}, goal int, o *Options) {
 			return
 		}
 		c.done++
-		if kept := c.done - o.Warmup; kept > 0 && kept%o.Thin == 0 {
-			c.stored = c.stored[copy(c.stored, c.position):]
+		if past := c.done - o.Warmup; past > 0 && past%o.Thin == 0 {
+			for i, k := range c.kept {
+				c.stored[i] = c.position[k]
+			}
+			c.stored = c.stored[len(c.kept):]
 		}
 	}
 }

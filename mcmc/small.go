@@ -81,12 +81,15 @@ func solveT(u []float64, width int, x []float64) {
 // rᵀr + xxᵀ keeps its value. Each row of r leaves one more leading zero in x.
 func rotateIn(r, x []float64) {
 	width := len(x)
-	for i := range len(r) / width {
+	for i := 0; len(r) > 0; i, r = i+1, r[width:] {
 		if x[i] == 0 {
 			continue
 		}
-		row := r[i*width:][:width]
-		length := math.Hypot(row[i], x[i])
+		row := r[:width]
+		length := math.Sqrt(row[i]*row[i] + x[i]*x[i])
+		if !(length > 1e-150 && length < 1e150) {
+			length = math.Hypot(row[i], x[i])
+		}
 		cos, sin := row[i]/length, x[i]/length
 		row[i], x[i] = length, 0
 		for j := i + 1; j < width; j++ {
