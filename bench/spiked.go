@@ -1,0 +1,97 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+
+	"github.com/wishart/wishart/dist"
+	"github.com/wishart/wishart/grad"
+)
+
+func init() {
+	suites = append(suites,
+		suite{"spiked", "spiked Wishart spectra against drawing G and R's svd", spikedAgainstR},
+		suite{"spiked-growth", "how the time of a spiked Wishart draw grows", spikedGrowth})
+}
+
+// Spikes that are too weak to leave the bulk are the hardest case for the top few.
+var strongSpikes, weakSpikes = []float64{100, 30, 10}, []float64{1.2, 1.1, 1.05}
+
+func spikedDrawSeconds(s dist.Spikes, top int) (float64, error) {
+	d, err := dist.NewSpikedWishart(s, top, rand.NewPCG(1, 2))
+	if err != nil {
+		return 0, err
+	}
+	dst := make([]float64, d.Dimension())
+	return seconds(func() { d.Rand(dst) }), nil
+}
+
+func spikedJacobianSeconds(s dist.Spikes, top int) (float64, error) {
+	path, err := grad.NewSpikePath(s, top, rand.NewPCG(1, 2))
+	if err != nil {
+		return 0, err
+	}
+	dst, jacobian := path.Rand(nil, nil)
+	return seconds(func() { path.Rand(dst, jacobian) }), nil
+}
+
+func spikedAgainstR() error {
+	peer, err := runR("spiked.R", "base", "r-base-core libopenblas0", "1000x1000", "20000x50", "1000x50")
+	if err != nil {
+		return err
+	}
+	printHeader("variables", "observations", "SD", "values", "draw", "R", "speed-up", "with Jacobian", "over draw")
+	for _, c := range []struct {
+		variables, observations, top int
+		sd                           []float64
+	}{
+		{1000, 1000, 1000, strongSpikes},
+		{1000, 1000, 3, strongSpikes},
+		{1000, 1000, 3, weakSpikes},
+		{1000, 50, 50, strongSpikes},
+		{20_000, 50, 50, strongSpikes},
+		{1e9, 50, 50, strongSpikes},
+	} {
+		s := dist.Spikes{Variables: c.variables, Observations: c.observations, SD: c.sd}
+		draw, err := spikedDrawSeconds(s, c.top)
+		if err != nil {
+			return err
+		}
+		jacobian, err := spikedJacobianSeconds(s, c.top)
+		if err != nil {
+			return err
+		}
+		theirs := peer[fmt.Sprintf("%dx%d", c.variables, c.observations)]
+		printRow(fmt.Sprint(c.variables), fmt.Sprint(c.observations), fmt.Sprint(c.sd), fmt.Sprint(c.top),
+			formatTime(draw), formatTime(theirs), formatRatio(theirs, draw), formatTime(jacobian), formatRatio(jacobian, draw))
+	}
+	return nil
+}
+
+func spikedGrowth() error {
+	fmt.Println("\nn variables and n observations. Time grows as n to the power, from the row above.")
+	printHeader("n", "all values", "power", "top three", "power", "top three, weak spikes", "power")
+	columns := []struct {
+		top  int
+		sd   []float64
+		last float64
+	}{{top: 0, sd: strongSpikes}, {top: 3, sd: strongSpikes}, {top: 3, sd: weakSpikes}}
+	sizes := []int{100, 300, 1000, 3000, 10_000}
+	for i, n := range sizes {
+		row := []string{fmt.Sprint(n)}
+		for j, c := range columns {
+			draw, err := spikedDrawSeconds(dist.Spikes{Variables: n, Observations: n, SD: c.sd}, c.top)
+			if err != nil {
+				return err
+			}
+			power := "–"
+			if i > 0 {
+				power = fmt.Sprintf("%.2f", math.Log(draw/c.last)/math.Log(float64(n)/float64(sizes[i-1])))
+			}
+			row, columns[j].last = append(row, formatTime(draw), power), draw
+		}
+		printRow(row...)
+	}
+	return nil
+}
