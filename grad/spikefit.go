@@ -43,7 +43,8 @@ type SpikeStop int
 const (
 	// SpikeInterrupted goes with an error, such as that of the context.
 	SpikeInterrupted = SpikeStop(lm.Failed)
-	// SpikeConverged means that the next step would change no standard deviation by more than Tolerance.
+	// SpikeConverged means that the next step would move no fitted value by more than
+	// Tolerance times its Spread.
 	SpikeConverged = SpikeStop(lm.Converged)
 	// SpikeIterationLimit means that MaxIterations steps did not suffice.
 	SpikeIterationLimit = SpikeStop(lm.IterationLimit)
@@ -70,7 +71,8 @@ func (s SpikeStop) String() string {
 // closest to p.Singular in least squares, by Levenberg–Marquardt on fixed noise.
 //
 // A spike below the bulk shows only at the bottom of a spectrum, so it is
-// sought only when p.Singular has a value for every variable. Otherwise spikes
+// sought only when p.Singular has a value for every variable. The search then
+// runs from up to three starts, and the best result is kept. Otherwise spikes
 // stay above the bulk, and one that the data do not need ends at or near it.
 //
 // A search that does not converge is not an error: see [SpikeFit.Stop]. If ctx
@@ -80,35 +82,42 @@ func FitSpikes(ctx context.Context, p SpikeProblem) (SpikeFit, error) {
 		return SpikeFit{}, err
 	}
 	s := newSpikeSearch(p)
-	start, err := s.start(ctx)
+	starts, err := s.starts(ctx)
 	if err != nil {
 		return SpikeFit{}, err
 	}
-	passes, mostPasses := 0, p.MaxIterations+1
-	report := func(done int) {
-		if p.Progress != nil && done > passes {
-			p.Progress(done, mostPasses)
+	s.mostPasses = len(starts) * (p.MaxIterations + 1)
+	var best lm.Result[Spectrum]
+	for _, start := range starts {
+		found, err := lm.Minimize(lm.Problem[Spectrum]{
+			Evaluate: func(x []float64) (lm.Point[Spectrum], error) { return s.evaluate(ctx, x) },
+			Lower:    math.Log(leastRelativeSD), Upper: math.Log(mostRelativeSD), MaxIterations: p.MaxIterations,
+		}, start)
+		if best.Residuals == nil || found.Residuals != nil && fitsClearlyBetter(found.Point, best.Point) {
+			best = found
 		}
-		passes = done
+		switch {
+		case best.Residuals == nil:
+			return SpikeFit{}, err
+		case err != nil:
+			best.Stop = lm.Failed
+			return s.result(best), err
+		}
 	}
-	best, err := lm.Minimize(lm.Problem[Spectrum]{
-		Evaluate: func(x []float64) (lm.Point[Spectrum], error) {
-			point, err := s.evaluate(ctx, x)
-			if err == nil {
-				report(passes + 1)
-			}
-			return point, err
-		},
-		Lower: math.Log(leastRelativeSD), Upper: math.Log(mostRelativeSD),
-		Tolerance: p.Tolerance, MaxIterations: p.MaxIterations,
-	}, start)
-	if best.Residuals == nil {
-		return SpikeFit{}, err
+	s.report(s.mostPasses)
+	return s.result(best), nil
+}
+
+// fitsClearlyBetter reports whether a beats b by more than Monte Carlo error.
+// That of a large value can hide all the rest, so a tie is judged again with
+// each residual in units of its own standard error.
+func fitsClearlyBetter(a, b lm.Point[Spectrum]) bool {
+	var gain, noise, standardGain float64
+	for l, r := range a.Residuals {
+		difference, variance := b.Residuals[l]*b.Residuals[l]-r*r, a.Detail.StdErr[l]*b.Detail.StdErr[l]
+		gain, noise, standardGain = gain+difference, noise+variance, standardGain+difference/variance
 	}
-	if err == nil {
-		report(mostPasses)
-	}
-	return s.result(best), err
+	return gain > noise || gain > -noise && standardGain > float64(len(a.Residuals))
 }
 
 // A spikeSearch works in units of the largest target. Its unknowns are log τ for
@@ -119,6 +128,8 @@ type spikeSearch struct {
 	unit      float64
 	target    []float64
 	aboveBulk bool
+
+	passes, mostPasses int
 }
 
 func newSpikeSearch(p SpikeProblem) *spikeSearch {
@@ -127,6 +138,13 @@ func newSpikeSearch(p SpikeProblem) *spikeSearch {
 		s.target = append(s.target, value/s.unit)
 	}
 	return s
+}
+
+func (s *spikeSearch) report(passes int) {
+	if s.Progress != nil && passes > s.passes {
+		s.Progress(passes, s.mostPasses)
+	}
+	s.passes = passes
 }
 
 func (s *spikeSearch) model(x []float64) dist.Spikes {
@@ -149,8 +167,11 @@ func (s *spikeSearch) evaluate(ctx context.Context, x []float64) (lm.Point[Spect
 	if err != nil {
 		return lm.Point[Spectrum]{}, err
 	}
-	jacobian := mat.NewDense(len(s.target), len(x), nil)
+	s.report(s.passes + 1)
+	jacobian, negligible := mat.NewDense(len(s.target), len(x), nil), make([]float64, len(s.target))
 	for l := range s.target {
+		// No target is known better than the rounding error of the largest.
+		negligible[l] = max(s.Tolerance*spectrum.Spread[l], 1e-14)
 		bySD, byX := spectrum.Jacobian.RawRowView(l), jacobian.RawRowView(l)
 		byBulk := bySD[s.Spikes]
 		for r, sd := range m.SD {
@@ -164,7 +185,7 @@ func (s *spikeSearch) evaluate(ctx context.Context, x []float64) (lm.Point[Spect
 		}
 	}
 	residuals := floats.SubTo(make([]float64, len(s.target)), spectrum.Mean, s.target)
-	return lm.Point[Spectrum]{Residuals: residuals, Jacobian: jacobian, Detail: spectrum}, nil
+	return lm.Point[Spectrum]{Residuals: residuals, Negligible: negligible, Jacobian: jacobian, Detail: spectrum}, nil
 }
 
 // result returns a fit in the caller's units.

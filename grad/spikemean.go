@@ -61,7 +61,7 @@ func MeanSpectrum(ctx context.Context, s dist.Spikes, o SpectrumOptions) (Spectr
 
 	// Draws are made in rounds and then added in order, so that no sum depends on the workers.
 	// A round is long enough to share well, and short enough for memory and for Progress.
-	workers := parallel.Workers(o.Workers, o.Draws)
+	workers := parallel.Workers(o.Workers, min(o.Draws, model.MostSamplers()))
 	width := model.Spikes + 2
 	each := max(1, 1<<22/rank/width/max(model.Top, 64))
 	round := make([][]float64, workers*min(each, 256, (o.Draws-1)/workers+1))

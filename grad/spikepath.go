@@ -28,6 +28,11 @@ func NewSpikePath(s dist.Spikes, top int, src rand.Source) (*SpikePath, error) {
 	return &SpikePath{model.NewSampler(true), src}, nil
 }
 
+// Clone returns an independent copy that draws from src.
+func (p *SpikePath) Clone(src rand.Source) *SpikePath {
+	return &SpikePath{p.sampler.NewSampler(true), src}
+}
+
 // Dimension returns the number of values in a draw.
 func (p *SpikePath) Dimension() int { return p.sampler.Top }
 

@@ -24,14 +24,14 @@ type SpikeProblem struct {
 	Draws   int
 	Seed    uint64
 	Workers int
-	// MaxIterations is the number of steps to try, at most 1,000,000; 0 means 100.
+	// MaxIterations is the number of steps to try from each start, at most 1,000,000; 0 means 100.
 	MaxIterations int
-	// Tolerance is the relative change in every standard deviation below which the
-	// fit has converged, from 1e-12 to 0.1; 0 means 1e-4.
+	// Tolerance ends the fit when a step would move no fitted value by more than
+	// this fraction of its Spread. It is from 1e-12 to 0.1; 0 means 0.001.
 	Tolerance float64
 	// Progress, if not nil, is called on the caller's goroutine after each pass over
-	// the draws. total is the most passes there can be, MaxIterations+1. Most fits
-	// need far fewer, and then end with a call in which done equals total.
+	// the draws. total is the most passes there can be. Most fits need far
+	// fewer, and then end with a call in which done equals total.
 	Progress func(done, total int)
 }
 
@@ -57,7 +57,7 @@ func (p *SpikeProblem) complete() error {
 		p.MaxIterations = 100
 	}
 	if p.Tolerance == 0 {
-		p.Tolerance = 1e-4
+		p.Tolerance = 1e-3
 	}
 	unknowns, bulk := p.Spikes, ""
 	if p.fitsBulk() {

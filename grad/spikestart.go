@@ -1,24 +1,46 @@
 package grad
 
 import (
+	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/wishart/wishart/dist"
 )
 
-// start returns a first guess at the unknowns.
-func (s *spikeSearch) start(ctx context.Context) ([]float64, error) {
-	above, bulk, err := s.locateBulk(ctx)
+// A bulkGuess takes a run of the targets for the bulk, and the others for spikes.
+type bulkGuess struct {
+	above      int // the number of targets above the run
+	sd, misfit float64
+}
+
+// starts returns first guesses at the unknowns. A search seldom takes a spike
+// across the bulk, so each likely way of placing them gets its own.
+func (s *spikeSearch) starts(ctx context.Context) ([][]float64, error) {
+	guesses, err := s.guessBulk(ctx)
 	if err != nil {
 		return nil, err
 	}
+	// Spikes are usually above the bulk, so that is always tried, and first.
+	usual, others := guesses[0], guesses[1:]
+	slices.SortStableFunc(others, func(a, b bulkGuess) int { return cmp.Compare(a.misfit, b.misfit) })
+	starts := [][]float64{s.start(usual)}
+	for _, g := range others[:min(2, len(others))] {
+		if g.misfit < 2*min(usual.misfit, others[0].misfit) {
+			starts = append(starts, s.start(g))
+		}
+	}
+	return starts, nil
+}
+
+func (s *spikeSearch) start(bulk bulkGuess) []float64 {
 	x := make([]float64, s.Spikes, s.Spikes+1)
 	for r := range x {
 		value := s.target[r]
-		if r >= above {
+		if r >= bulk.above {
 			value = s.target[len(s.target)-s.Spikes+r]
 		}
 		variance := value * value / float64(s.Observations)
@@ -26,45 +48,41 @@ func (s *spikeSearch) start(ctx context.Context) ([]float64, error) {
 			// The bulk adds about (1+aspect)·b² to a strong spike. The others start
 			// near the detection limit, where they still have a gradient, and apart.
 			faint := math.Sqrt(s.aspect()) / (1 + float64(r)/float64(s.Spikes))
-			variance = max(variance-(1+s.aspect())*bulk*bulk, faint*bulk*bulk)
+			variance = max(variance-(1+s.aspect())*bulk.sd*bulk.sd, faint*bulk.sd*bulk.sd)
 		}
 		x[r] = math.Log(variance) / 2
 	}
 	if s.fitsBulk() {
-		x = append(x, math.Log(bulk))
+		x = append(x, math.Log(bulk.sd))
 	}
-	return x, nil
+	return x
 }
 
-// locateBulk finds the run of targets that looks most like a spectrum without
-// spikes. It returns the number of targets above that run, and a guess at the bulk.
-func (s *spikeSearch) locateBulk(ctx context.Context) (above int, bulk float64, err error) {
-	above, bulk = s.Spikes, s.BulkSD/s.unit
+// guessBulk compares each run of targets that may be the bulk, the lowest first,
+// with a spectrum without spikes.
+func (s *spikeSearch) guessBulk(ctx context.Context) ([]bulkGuess, error) {
 	length := len(s.target) - s.Spikes
 	if length == 0 {
-		return above, bulk, nil
+		return []bulkGuess{{above: s.Spikes, sd: s.BulkSD / s.unit}}, nil
 	}
 	// Each strong spike takes a variable and an observation away from the bulk.
 	unspiked := dist.Spikes{Variables: s.Variables - s.Spikes, Observations: s.Observations - s.Spikes}
 	plain, err := MeanSpectrum(ctx, unspiked, SpectrumOptions{Top: length, Draws: 16, Seed: s.Seed, Workers: s.Workers})
 	if err != nil {
-		return 0, 0, err
+		return nil, err
 	}
-	least := math.Inf(1)
-	for first := s.Spikes; first == s.Spikes || first >= 0 && !s.aboveBulk; first-- {
-		run, level := s.target[first:][:length], s.BulkSD/s.unit
+	var guesses []bulkGuess
+	for above := s.Spikes; above == s.Spikes || above >= 0 && !s.aboveBulk; above-- {
+		g, run := bulkGuess{above: above, sd: s.BulkSD / s.unit}, s.target[above:][:length]
 		if s.fitsBulk() {
-			level = max(floats.Dot(run, plain.Mean)/floats.Dot(plain.Mean, plain.Mean), leastRelativeSD)
+			g.sd = max(floats.Dot(run, plain.Mean)/floats.Dot(plain.Mean, plain.Mean), leastRelativeSD)
 		}
-		var misfit float64
+		// Each target is allowed a tenth of its spread, so that no run is perfect by chance.
 		for i, value := range run {
-			expected := level * plain.Mean[i]
-			misfit += math.Abs(value-expected) / (value + expected)
+			expected := g.sd * plain.Mean[i]
+			g.misfit += (math.Abs(value-expected) + g.sd*plain.Spread[i]/10) / (value + expected)
 		}
-		// Spikes are usually above the bulk, so a higher run must be clearly better.
-		if misfit < least {
-			above, bulk, least = first, level, 0.8*misfit-1e-9
-		}
+		guesses = append(guesses, g)
 	}
-	return above, bulk, nil
+	return guesses, nil
 }

@@ -12,7 +12,6 @@ import (
 type linearModel struct {
 	residuals []float64
 	jacobian  *mat.Dense
-	effect    []float64 // the length of each column of the Jacobian
 	scale     []float64 // the unit in which each unknown is damped
 	normal    mat.SymDense
 	descent   mat.VecDense
@@ -20,19 +19,18 @@ type linearModel struct {
 
 func newLinearModel(residuals []float64, jacobian *mat.Dense) *linearModel {
 	rows, n := jacobian.Dims()
-	m := &linearModel{residuals: residuals, jacobian: jacobian, effect: make([]float64, n), scale: make([]float64, n)}
+	m := &linearModel{residuals: residuals, jacobian: jacobian, scale: make([]float64, n)}
 	scaled := mat.NewDense(n, rows, nil)
 	for j := range n {
 		column := mat.Col(scaled.RawRowView(j), j, jacobian)
-		m.effect[j] = floats.Norm(column, 2)
-		// Marquardt's scale is the effect alone. In a logarithm second derivatives
+		// Marquardt's scale is the column's length. In a logarithm second derivatives
 		// are about as large as first, so Σ|rJ| stands for the curvature that JᵀJ
 		// leaves out. Without it one faint unknown would force damping on all.
 		var curvature float64
 		for i, r := range residuals {
 			curvature += math.Abs(r * column[i])
 		}
-		m.scale[j] = max(math.Hypot(m.effect[j], math.Sqrt(curvature)), 1e-300)
+		m.scale[j] = max(math.Hypot(floats.Norm(column, 2), math.Sqrt(curvature)), 1e-300)
 		floats.Scale(1/m.scale[j], column)
 	}
 	m.normal.SymOuterK(1, scaled)

@@ -18,9 +18,8 @@ type Stop int
 const (
 	// Failed means that an evaluation returned an error.
 	Failed Stop = iota
-	// Converged means that a lightly damped step would change no unknown by more
-	// than Tolerance. The change of an unknown whose effect on the residuals has
-	// faded is discounted by as much, so one that heads for -∞ converges too.
+	// Converged means that a lightly damped step would change no residual by more
+	// than is negligible. Unknowns that the residuals do not settle are no obstacle.
 	Converged
 	// IterationLimit means that MaxIterations steps were tried.
 	IterationLimit
@@ -35,16 +34,16 @@ const (
 
 // Point is an evaluation of the residuals, with whatever else the caller wants kept.
 type Point[T any] struct {
-	Residuals []float64
-	Jacobian  *mat.Dense // a row for each residual
-	Detail    T
+	Residuals  []float64
+	Negligible []float64  // for each residual, a change too small to matter
+	Jacobian   *mat.Dense // a row for each residual
+	Detail     T
 }
 
 // Problem is a sum of squares and the rules for stopping.
 type Problem[T any] struct {
 	Evaluate      func(x []float64) (Point[T], error)
 	Lower, Upper  float64 // bounds on every unknown
-	Tolerance     float64
 	MaxIterations int
 }
 
@@ -68,14 +67,12 @@ func Minimize[T any](p Problem[T], start []float64) (Result[T], error) {
 	}
 	best.Point = first
 	model := newLinearModel(best.Residuals, best.Jacobian)
-	peakEffect := make([]float64, len(start))
 	damping, growth := firstDamping, 2.0
 	for {
 		// Heavy damping shortens any step, so it must not count as convergence.
 		converged := true
-		for j, x := range p.advance(best.X, model.step(min(damping, 1))) {
-			peakEffect[j] = max(peakEffect[j], model.effect[j])
-			converged = converged && math.Abs(x-best.X[j])*model.effect[j] <= p.Tolerance*peakEffect[j]
+		for i, r := range model.predict(p.advance(best.X, model.step(min(damping, 1))), best.X) {
+			converged = converged && math.Abs(r-best.Residuals[i]) <= best.Negligible[i]
 		}
 		switch {
 		case converged:

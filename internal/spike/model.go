@@ -7,6 +7,7 @@ package spike
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/wishart/wishart/internal/check"
@@ -65,6 +66,7 @@ type Model struct {
 	hasBulk           bool
 	sd                []float64 // of the spikes, then of the bulk
 	unit              float64   // the largest sd in use; the band is drawn relative to it
+	towering          float64   // a singular value above this is 300 times any of the bulk
 	// The χ laws of the diagonal and of the lowest diagonal, by column.
 	diagonal, lowest []variate.Chi
 }
@@ -86,6 +88,7 @@ func NewModel(p Parameters, top int) (*Model, error) {
 	if err := m.setSD(p.SD, p.BulkSD); err != nil {
 		return nil, err
 	}
+	m.towering = 300 * m.sd[k] * (math.Sqrt(float64(p.Variables)) + math.Sqrt(float64(p.Observations)))
 	m.diagonal, m.lowest = make([]variate.Chi, m.cols), make([]variate.Chi, m.rows-m.width)
 	for j := range m.diagonal {
 		m.diagonal[j] = variate.NewChi(float64(p.Observations - j))
@@ -94,6 +97,12 @@ func NewModel(p Parameters, top int) (*Model, error) {
 		m.lowest[j] = variate.NewChi(float64(p.Variables - m.width - j))
 	}
 	return m, nil
+}
+
+// MostSamplers returns how many samplers may run at once, so that together they
+// need no more memory than one of the largest model.
+func (m *Model) MostSamplers() int {
+	return min(max(maxBandEntries/(m.cols*(m.width+1)), 1), 1024)
 }
 
 func (m *Model) setSD(spikes []float64, bulk float64) error {

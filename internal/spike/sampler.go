@@ -3,6 +3,8 @@ package spike
 import (
 	"math/rand/v2"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/wishart/wishart/internal/band"
 	"github.com/wishart/wishart/internal/check"
 	"github.com/wishart/wishart/internal/variate"
@@ -16,6 +18,7 @@ type Sampler struct {
 	h       *band.Matrix
 	solver  *band.Solver
 	normals []float64
+	head    int // how many entries of each left singular vector are in heads
 	heads   []float64
 }
 
@@ -24,11 +27,14 @@ func (m *Model) NewSampler(jacobian bool) *Sampler {
 	head := 0
 	if jacobian {
 		head = m.Spikes
+		if m.unit > 100*m.sd[m.Spikes] { // some values may be towering
+			head = min(2*m.Spikes, m.rows)
+		}
 	}
 	h := band.New(m.rows, m.cols, m.width)
 	return &Sampler{
 		Model: m, h: h, solver: band.NewSolver(h, head),
-		normals: make([]float64, m.cols*(m.width-1)), heads: make([]float64, m.Top*head),
+		normals: make([]float64, m.cols*(m.width-1)), head: head, heads: make([]float64, m.Top*head),
 	}
 }
 
@@ -75,10 +81,14 @@ func (s *Sampler) fillBand() {
 // With u the left singular vector, ∂d/∂σ is d/σ times the sum of u² over the
 // rows that σ scales.
 func (s *Sampler) Gradient(dst []float64, l int, value float64) {
-	rest := 1.0
-	for r, u := range s.heads[l*s.Spikes:][:s.Spikes] {
+	head, rest := s.heads[l*s.head:][:s.head], 1.0
+	for r, u := range head[:s.Spikes] {
 		dst[r] = value / s.sd[r] * u * u
 		rest -= u * u
+	}
+	if next := head[s.Spikes:]; len(next) > 0 && value > s.towering {
+		// The subtraction has cancelled, but u dies out so fast that its next entries are all the rest.
+		rest = floats.Dot(next, next)
 	}
 	dst[s.Spikes] = 0
 	if s.hasBulk {
