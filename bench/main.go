@@ -2,7 +2,7 @@
 // prints the ratios as Markdown tables.
 //
 //	go run ./bench            every suite
-//	go run ./bench dense      the named suites
+//	go run ./bench openblas   the named suites
 //	go run ./bench -list      the names
 //
 // Run nothing else meanwhile. A peer that is missing is left out, with a line

@@ -89,3 +89,26 @@ func runR(script, library, install string, args ...string) (results, error) {
 		return runPeer(nil, append([]string{"Rscript", path}, args...)...)
 	})
 }
+
+// runC compiles a program in peers/ against OpenBLAS and runs it.
+func runC(source string, extraEnv []string, args ...string) (results, error) {
+	return withPeerSource(source, func(path string) (results, error) {
+		program := strings.TrimSuffix(path, ".c")
+		if !succeeds("cc", "-O3", "-march=native", path, "-lopenblas", "-lm", "-o", program) {
+			return missing("A C compiler with OpenBLAS", "gcc libopenblas-dev"), nil
+		}
+		return runPeer(extraEnv, append([]string{program}, args...)...)
+	})
+}
+
+// runSciPy runs a script in peers/ with the first Python that has SciPy.
+func runSciPy(script string, args ...string) (results, error) {
+	for _, python := range []string{"python3", "/usr/bin/python3"} {
+		if succeeds(python, "-c", "import scipy") {
+			return withPeerSource(script, func(path string) (results, error) {
+				return runPeer(nil, append([]string{python, path}, args...)...)
+			})
+		}
+	}
+	return missing("SciPy", "python3-scipy"), nil
+}

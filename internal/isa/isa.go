@@ -22,5 +22,5 @@ func (s Set) String() string {
 // Available lists the sets that this CPU and build can run, the best last.
 var Available = append([]Set{Portable}, detect()...)
 
-// Active is the set in use. Only tests change it.
+// Active is the set in use. Only tests and benchmarks change it.
 var Active = Available[len(Available)-1]

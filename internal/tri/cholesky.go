@@ -80,10 +80,10 @@ func (s *sweep) await(panels int) bool {
 	return false
 }
 
-// factorTilePortable factors rows from ≤ i < to of t, and sets finite
+// factorTile factors rows from ≤ i < to of t, and sets finite
 // reciprocals for all rows. The lowest set bit of the result is the first row
 // whose pivot is not positive and finite.
-func factorTilePortable(t *tile, reciprocals *[Tile]float64, from, to int) (bad uint) {
+func factorTile(t *tile, reciprocals *[Tile]float64, from, to int) (bad uint) {
 	*reciprocals = [Tile]float64{}
 	for k := from; k < to; k++ {
 		row := t[k*Tile : k*Tile+to]

@@ -1,10 +1,6 @@
+//go:build noasm || !amd64
+
 package tri
-
-func runStrip(k kernel, s *strip) { stripPortable(k, s) }
-
-func factorTile(t *tile, reciprocals *[Tile]float64, from, to int) uint {
-	return factorTilePortable(t, reciprocals, from, to)
-}
 
 func flipTile(dst, src *tile)                              { flipTilePortable(dst, src) }
 func transposeTile(dst, src *tile)                         { transposeTilePortable(dst, src) }

@@ -44,11 +44,15 @@ func (s *Stream) SeedIndexed(seed, index uint64) {
 }
 
 // Uint64 returns 64 random bits.
-func (s *Stream) Uint64() uint64 {
-	s0, s1, s3 := s.s0, s.s1, s.s3
-	s2 := s.s2 ^ s0
-	*s = Stream{s0 ^ s3 ^ s1, s1 ^ s2, s2 ^ s1<<17, bits.RotateLeft64(s3^s1, 45)}
-	return bits.RotateLeft64(s0+s3, 23) + s0
+func (s *Stream) Uint64() (word uint64) {
+	word, *s = s.next()
+	return word
+}
+
+// next works on values, so that a loop can keep the state in registers.
+func (s Stream) next() (uint64, Stream) {
+	s2, s3 := s.s2^s.s0, s.s3^s.s1
+	return bits.RotateLeft64(s.s0+s.s3, 23) + s.s0, Stream{s.s0 ^ s3, s.s1 ^ s2, s2 ^ s.s1<<17, bits.RotateLeft64(s3, 45)}
 }
 
 // Uniform returns a uniform variate strictly between 0 and 1.

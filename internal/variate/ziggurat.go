@@ -56,10 +56,19 @@ func (s *Stream) normalFromOverhang(x float64, layer int) float64 {
 	return s.Normal()
 }
 
-// Normals fills dst with standard normal variates. They are not those that
-// calls of Normal would give: long runs use vector instructions.
-func (s *Stream) Normals(dst []float64) {
+// fillByZiggurat is a loop of Normal that keeps the state in registers.
+func (s *Stream) fillByZiggurat(dst []float64) {
+	local := *s
 	for i := range dst {
-		dst[i] = s.Normal()
+		var word uint64
+		word, local = local.next()
+		x, layer := propose(word)
+		if math.Abs(x) >= edge[layer+1] {
+			*s = local
+			x = s.normalFromOverhang(x, layer)
+			local = *s
+		}
+		dst[i] = x
 	}
+	*s = local
 }

@@ -1,0 +1,57 @@
+// Asmgen writes the assembly of internal/tri and internal/variate. Run it in
+// this directory with "go run .". The package comment of internal/tri explains
+// the tiling, and each kernel has a portable twin there that says what it computes.
+//
+// Field offsets are the names in go_asm.h, so they follow the Go structs.
+package main
+
+import (
+	"bytes"
+	"flag"
+	"log"
+	"os"
+	"path/filepath"
+
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/buildtags"
+	"github.com/mmcloughlin/avo/pass"
+	"github.com/mmcloughlin/avo/printer"
+)
+
+func main() {
+	root := flag.String("o", "..", "the directory that holds tri and variate")
+	flag.Parse()
+	for path, text := range map[string][]byte{
+		"tri/strip_avx512_amd64.s": x86File(func(c *build.Context) { stripKernels(avx512(c)) }),
+		"tri/strip_avx2_amd64.s":   x86File(func(c *build.Context) { stripKernels(avx2(c)) }),
+		"tri/strip_arm64.s":        neonFile(stripKernels),
+		"tri/tile_amd64.s":         x86File(tileKernels),
+		"variate/normals_amd64.s": x86File(func(c *build.Context) {
+			boxMuller(avx512(c))
+			boxMuller(avx2(c))
+		}),
+	} {
+		if err := os.WriteFile(filepath.Join(*root, path), text, 0o644); err != nil {
+			log.Fatal(err)
+		}
+	}
+}
+
+func x86File(emit func(*build.Context)) []byte {
+	c := build.NewContext()
+	c.Constraint(buildtags.Not("noasm"))
+	emit(c)
+	file, err := c.Result()
+	if err != nil {
+		log.Fatal(err)
+	}
+	file.Includes = append(file.Includes, "go_asm.h")
+	if err := pass.Compile.Execute(file); err != nil {
+		log.Fatal(err)
+	}
+	text, err := printer.NewGoAsm(printer.Config{Name: "internal/asmgen"}).Print(file)
+	if err != nil {
+		log.Fatal(err)
+	}
+	return append(bytes.TrimSpace(text), '\n')
+}

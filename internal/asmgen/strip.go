@@ -1,0 +1,287 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+)
+
+// The general registers of a strip kernel.
+const (
+	count scalar = iota
+	inner
+	aTile
+	aStep
+	aGrow
+	ahead
+	panel0 // and one for each further panel: B, the source or C in turn
+	_
+	_
+	scalars
+
+	diagonal    = aTile
+	reciprocals = aStep
+)
+
+// unroll is the number of rows of B in the body of the inner loop.
+const unroll = 2
+
+type kernel struct {
+	name              string
+	solve, transposed bool
+}
+
+func stripKernels(m machine) {
+	for _, k := range []kernel{{"mul", false, false}, {"mulT", false, true}, {"solve", true, false}, {"solveT", true, true}} {
+		m.begin(k.name)
+		for width := maxWidth; width > 0; width-- {
+			narrower := fmt.Sprintf("narrower%d", width)
+			if width > 1 {
+				m.field(count, "strip_width")
+				m.jumpUnless(count, width, narrower)
+			}
+			for _, b := range blocks(m, k, width) {
+				b.emit()
+			}
+			m.leave()
+			if width > 1 {
+				m.label(narrower)
+			}
+		}
+	}
+}
+
+// column is one vector's width of a strip.
+type column struct{ panel, lane int }
+
+func (c column) at(row int) address {
+	return address{panel0 + scalar(c.panel), row*line + c.lane*entry}
+}
+
+// block is the part of a strip that fits in registers: all of it with AVX-512.
+type block struct {
+	machine
+	kernel
+	id          string
+	first, rows int
+	columns     []column
+}
+
+// blocks cuts up a strip. A solve comes to a row after the rows that it needs,
+// and a product before them, so that C may be the source.
+func blocks(m machine, k kernel, width int) (all []block) {
+	var columns []column
+	for at := 0; at < width*tile; at += m.lanes() {
+		columns = append(columns, column{at / tile, at % tile})
+	}
+	rows, vectors := m.block(width)
+	for some := range slices.Chunk(columns, vectors) {
+		for first := 0; first < tile; first += rows {
+			all = append(all, block{m, k, fmt.Sprintf("w%db%d", width, len(all)), first, rows, some})
+		}
+	}
+	if k.solve != k.transposed {
+		slices.Reverse(all)
+	}
+	return all
+}
+
+func (b block) sum(row, c int) vector { return vector((row-b.first)*len(b.columns) + c) }
+func (b block) rowOfB(c int) vector   { return vector(b.rows*len(b.columns) + c) }
+func (b block) entryOfA() vector      { return b.rowOfB(len(b.columns)) }
+func (b block) holds(row int) bool    { return row >= b.first && row < b.first+b.rows }
+func (b block) lastPanel() int        { return b.columns[len(b.columns)-1].panel }
+
+func (b block) each(do func(row, c int, col column)) {
+	for row := b.first; row < b.first+b.rows; row++ {
+		for c, col := range b.columns {
+			do(row, c, col)
+		}
+	}
+}
+
+func (b block) emit() {
+	if b.solve {
+		b.point("strip_source")
+		b.each(func(row, c int, col column) { b.load(b.sum(row, c), col.at(row)) })
+	} else {
+		b.each(func(row, c int, _ column) { b.zero(b.sum(row, c)) })
+	}
+	b.sumTerms()
+
+	b.field(diagonal, "strip_diagonal")
+	b.jumpIfZero(diagonal, b.id+"store")
+	if b.solve {
+		b.solveDiagonal()
+	} else {
+		b.multiplyDiagonal()
+	}
+	b.label(b.id + "store")
+	b.clearLower()
+	b.point("strip_c")
+	b.each(func(row, c int, col column) { b.store(col.at(row), b.sum(row, c)) })
+}
+
+// point aims the panel registers at the tiles of a field of the strip.
+func (b block) point(tiles string) {
+	b.field(panel0, tiles+"+tiles_first")
+	for i, offset := range []string{"second", "third"}[:b.lastPanel()] {
+		b.field(panel0+scalar(i+1), tiles+"+tiles_"+offset)
+		b.add(panel0+scalar(i+1), panel0)
+	}
+}
+
+func (b block) sumTerms() {
+	b.point("strip_b")
+	b.field(aTile, "strip_a")
+	if !b.transposed {
+		b.field(aStep, "strip_aStep")
+		b.field(aGrow, "strip_aGrow")
+	}
+	b.field(count, "strip_depth")
+	b.jumpIfZero(count, b.id+"ragged")
+	b.label(b.id + "term")
+	b.term(0)
+	b.countDown(count, b.id+"term")
+	b.label(b.id + "ragged")
+	if b.transposed || b.lastPanel() == 0 {
+		return
+	}
+	b.flag(count, "strip_ragged")
+	b.jumpIfZero(count, b.id+"summed")
+	for from := 1; from <= b.lastPanel(); from++ {
+		b.term(from)
+	}
+	b.label(b.id + "summed")
+}
+
+// term adds the product of a tile of A with a tile of B in each panel from the
+// given one on, and moves to the next tiles.
+func (b block) term(from int) {
+	// A comes from far away in memory, so fetch it two tiles early.
+	b.move(ahead, aTile)
+	if b.transposed {
+		b.advance(ahead, 2*tileBytes)
+	} else {
+		b.add(ahead, aStep)
+		b.add(ahead, aStep)
+		b.add(ahead, aGrow)
+	}
+	loop := fmt.Sprintf("%srows%d", b.id, from)
+	b.set(inner, tile/unroll)
+	b.label(loop)
+	for k := range unroll {
+		b.prefetch(address{ahead, k * line})
+		b.rankOne(k, from, func(int) bool { return true })
+	}
+	b.advance(ahead, unroll*line)
+	b.advance(aTile, b.offsetInA(0, unroll))
+	for p := max(from, b.columns[0].panel); p <= b.lastPanel(); p++ {
+		b.advance(panel0+scalar(p), unroll*line)
+	}
+	b.countDown(inner, loop)
+	if !b.transposed {
+		b.advance(aTile, -line)
+		b.add(aTile, aStep)
+		b.add(aStep, aGrow)
+	}
+}
+
+func (b block) offsetInA(row, k int) int {
+	if b.transposed {
+		return k*line + row*entry
+	}
+	return row*line + k*entry
+}
+
+// needs reports whether entry (row, k) of the diagonal tile, transposed or not, is in its triangle.
+func (b block) needs(row, k int) bool { return row == k || (k < row) == b.transposed }
+
+// rankOne loads row k of the tiles in the panel registers, and adds multiples of it to the wanted rows.
+func (b block) rankOne(k, from int, wanted func(row int) bool) {
+	loaded := false
+	for row := b.first; row < b.first+b.rows; row++ {
+		if !wanted(row) {
+			continue
+		}
+		b.broadcast(b.entryOfA(), address{aTile, b.offsetInA(row, k)})
+		for c, col := range b.columns {
+			if col.panel < from {
+				continue
+			}
+			if !loaded {
+				b.load(b.rowOfB(c), col.at(k))
+			}
+			b.accumulate(b.sum(row, c), b.rowOfB(c))
+		}
+		loaded = true
+	}
+}
+
+func (b block) accumulate(sum, v vector) {
+	if b.solve {
+		b.subtractProduct(sum, b.entryOfA(), v)
+	} else {
+		b.addProduct(sum, b.entryOfA(), v)
+	}
+}
+
+func (b block) multiplyDiagonal() {
+	b.point("strip_source")
+	for k := range tile {
+		b.rankOne(k, 0, func(row int) bool { return b.needs(row, k) })
+	}
+}
+
+// solveDiagonal substitutes: first the rows that other blocks have left in C, then its own.
+func (b block) solveDiagonal() {
+	b.field(reciprocals, "strip_reciprocals")
+	if b.rows < tile {
+		b.point("strip_c")
+	}
+	for step := range tile {
+		k := tile - 1 - step
+		if b.transposed {
+			k = step
+		}
+		if !b.holds(k) {
+			b.rankOne(k, 0, func(row int) bool { return b.needs(row, k) })
+			continue
+		}
+		b.broadcast(b.entryOfA(), address{reciprocals, k * entry})
+		for c := range b.columns {
+			b.scale(b.sum(k, c), b.entryOfA())
+		}
+		// The nearest row goes first, as the next step waits for it.
+		for distance := 1; distance < b.rows; distance++ {
+			row := k - distance
+			if b.transposed {
+				row = k + distance
+			}
+			if b.holds(row) {
+				b.broadcast(b.entryOfA(), address{diagonal, b.offsetInA(row, k)})
+				for c := range b.columns {
+					b.accumulate(b.sum(row, c), b.sum(k, c))
+				}
+			}
+		}
+	}
+}
+
+func (b block) clearLower() {
+	if b.columns[0].panel > 0 {
+		return
+	}
+	b.flag(count, "strip_clearLower")
+	b.jumpIfZero(count, b.id+"cleared")
+	b.zero(b.entryOfA())
+	b.each(func(row, c int, col column) {
+		switch below := row - col.lane; {
+		case col.panel > 0 || below <= 0:
+		case below >= b.lanes():
+			b.zero(b.sum(row, c))
+		default:
+			b.clearLanes(b.sum(row, c), below, b.entryOfA())
+		}
+	})
+	b.label(b.id + "cleared")
+}

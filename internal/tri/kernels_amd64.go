@@ -1,0 +1,79 @@
+//go:build !noasm
+
+package tri
+
+import "github.com/wishart/wishart/internal/isa"
+
+func flipTile(dst, src *tile) {
+	switch isa.Active {
+	case isa.AVX512:
+		flipTileAVX512(dst, src)
+	case isa.AVX2:
+		flipTileAVX2(dst, src)
+	default:
+		flipTilePortable(dst, src)
+	}
+}
+
+func transposeTile(dst, src *tile) {
+	switch isa.Active {
+	case isa.AVX512:
+		transposeTileAVX512(dst, src)
+	case isa.AVX2:
+		transposeTileAVX2(dst, src)
+	default:
+		transposeTilePortable(dst, src)
+	}
+}
+
+func sumSquares(data []float64) float64 {
+	switch {
+	case len(data) == 0:
+		return 0
+	case isa.Active == isa.AVX512:
+		return sumSquaresAVX512(&data[0], len(data))
+	case isa.Active == isa.AVX2:
+		return sumSquaresAVX2(&data[0], len(data))
+	}
+	return sumSquaresPortable(data)
+}
+
+func loadRows(m *Matrix, data []float64, step, shrink int) {
+	if isa.Active == isa.AVX512 {
+		loadRowsAVX512(&m.data[0], &data[0], m.rows, step, shrink)
+	} else {
+		loadRowsPortable(m, data, step, shrink)
+	}
+}
+
+func storeRows(m *Matrix, data []float64, step int) {
+	if isa.Active == isa.AVX512 {
+		storeRowsAVX512(&m.data[0], &data[0], m.rows, step, 0)
+	} else {
+		storeRowsPortable(m, data, step)
+	}
+}
+
+//go:noescape
+func flipTileAVX512(dst, src *tile)
+
+//go:noescape
+func flipTileAVX2(dst, src *tile)
+
+//go:noescape
+func transposeTileAVX512(dst, src *tile)
+
+//go:noescape
+func transposeTileAVX2(dst, src *tile)
+
+//go:noescape
+func sumSquaresAVX512(data *float64, n int) float64
+
+//go:noescape
+func sumSquaresAVX2(data *float64, n int) float64
+
+//go:noescape
+func loadRowsAVX512(tiles, data *float64, n, step, shrink int)
+
+//go:noescape
+func storeRowsAVX512(tiles, data *float64, n, step, shrink int)

@@ -1,0 +1,102 @@
+package variate
+
+import "math"
+
+// Long runs of normals come from the transform of Box and Muller (1958), which
+// has no branches, on eight generators side by side. A block is eight cosine
+// variates and then eight sine variates.
+const (
+	lanes     = 8
+	blockSize = 2 * lanes
+	// shortRun is the length below which starting the lanes costs more than they save.
+	shortRun = 64
+)
+
+// laneState holds word i of every lane's xoshiro256++ state in row i.
+type laneState [4][lanes]uint64
+
+// Normals fills dst with standard normal variates. They are not those that
+// calls of Normal would give: long runs use vector instructions.
+func (s *Stream) Normals(dst []float64) {
+	if len(dst) < shortRun {
+		s.fillByZiggurat(dst)
+		return
+	}
+	var state laneState
+	local := *s
+	for i := range state {
+		for lane := range state[i] {
+			state[i][lane], local = local.next()
+		}
+	}
+	*s = local
+	whole := len(dst) &^ (blockSize - 1)
+	normals(dst[:whole], &state)
+	s.fillByZiggurat(dst[whole:])
+}
+
+// constants is what the assembly reads.
+type constants struct {
+	log      [10]float64 // -2·log((1+r)/(1-r)) = r·Σ log[k]·r²ᵏ
+	sin, cos [11]float64 // sin πt = t·Σ sin[k]·t²ᵏ, and cos πt = Σ cos[k]·t²ᵏ
+
+	one, oneAndHalf, rootHalf, perExponent float64
+	twoTo52, twoTo84, exponentBias         float64
+	lowBit                                 uint64
+}
+
+var boxMuller = func() constants {
+	c := constants{
+		one: 1, oneAndHalf: 1.5, rootHalf: math.Sqrt2 / 2, perExponent: -2 * math.Ln2,
+		twoTo52: 0x1p52, twoTo84: 0x1p84, exponentBias: 0x1p52 + 63, lowBit: 1,
+	}
+	for k := range c.log {
+		c.log[k] = -4 / float64(2*k+1)
+	}
+	term := 1.0
+	for k := range c.sin {
+		c.cos[k] = term
+		term *= math.Pi / float64(2*k+1)
+		c.sin[k] = term
+		term *= -math.Pi / float64(2*k+2)
+	}
+	return c
+}()
+
+// normalsPortable fills whole blocks.
+func normalsPortable(dst []float64, state *laneState) {
+	for lane := range lanes {
+		s := Stream{state[0][lane], state[1][lane], state[2][lane], state[3][lane]}
+		for at := lane; at+lanes < len(dst); at += blockSize {
+			var first, second uint64
+			first, s = s.next()
+			second, s = s.next()
+			dst[at], dst[at+lanes] = normalPair(first, second)
+		}
+		state[0][lane], state[1][lane], state[2][lane], state[3][lane] = s.s0, s.s1, s.s2, s.s3
+	}
+}
+
+// normalPair takes the radius from 63 bits of the first word, so that it reaches
+// 9.3, and the angle from 53 bits of the second. The series are exact to
+// rounding on the ranges that they get.
+func normalPair(first, second uint64) (x, y float64) {
+	c := &boxMuller
+	// The uniform is mantissa·2^(exponent-63), with the mantissa between √½ and √2.
+	uniform := math.Float64bits(float64(int64(first>>1 | 1)))
+	exponent := (uniform - math.Float64bits(math.Sqrt2/2)) >> 52
+	mantissa := math.Float64frombits(uniform - exponent<<52)
+	r := (mantissa - 1) / (mantissa + 1)
+	r2, l := r*r, &c.log
+	r4 := r2 * r2
+	log := l[0] + r4*(l[2]+r4*(l[4]+r4*(l[6]+r4*l[8]))) + r2*(l[1]+r4*(l[3]+r4*(l[5]+r4*(l[7]+r4*l[9]))))
+	radius := math.Sqrt(r*log + c.perExponent*float64(int64(exponent)-63))
+	radius = math.Float64frombits(math.Float64bits(radius) ^ second<<63)
+
+	t := math.Float64frombits(second>>12|math.Float64bits(1)) - 1.5
+	t2, s, k := t*t, &c.sin, &c.cos
+	t4 := t2 * t2
+	sin := s[0] + t4*(s[2]+t4*(s[4]+t4*(s[6]+t4*(s[8]+t4*s[10])))) + t2*(s[1]+t4*(s[3]+t4*(s[5]+t4*(s[7]+t4*s[9]))))
+	cos := k[0] + t4*(k[2]+t4*(k[4]+t4*(k[6]+t4*(k[8]+t4*k[10])))) + t2*(k[1]+t4*(k[3]+t4*(k[5]+t4*(k[7]+t4*k[9]))))
+	return radius * cos, radius * t * sin
+}
