@@ -23,26 +23,17 @@ func (c *core) degrees(i int) float64 {
 
 func chiMean(df float64) float64 { return math.Sqrt(df) * math.Exp(special.LogHalfStep(df/2)) }
 
-// rowVariances fills row[i:] with the variances in row i of R.
-type rowVariances func(row []float64, i int)
+// rowVariances returns the variances in a row of R, given its degrees of
+// freedom: that on the diagonal, and that of each entry beside it.
+type rowVariances func(df float64) (diagonal, beside float64)
 
-func (d *factorFace) bartlettVariances(row []float64, i int) {
-	df := d.degrees(i)
-	row[i] = -df * math.Expm1(2*special.LogHalfStep(df/2))
-	for j := i + 1; j < d.m; j++ {
-		row[j] = 1
-	}
+func bartlettVariances(df float64) (diagonal, beside float64) {
+	return -df * math.Expm1(2*special.LogHalfStep(df/2)), 1
 }
 
 // inverseBartlettVariances follows from rᵢⱼ = -Σₖ rᵢₖzₖⱼ/zⱼⱼ over k < j, and E 1/χ²(df) = 1/(df-2).
-func (d *factorFace) inverseBartlettVariances(row []float64, i int) {
-	df := d.degrees(i)
-	squares := 1 / (df - 2)
-	row[i] = (squares - math.Expm1(-2*special.LogHalfStep((df-1)/2))) / (df - 1)
-	for j := i + 1; j < d.m; j++ {
-		row[j] = squares / (d.degrees(j) - 2)
-		squares += row[j]
-	}
+func inverseBartlettVariances(df float64) (diagonal, beside float64) {
+	return (1/(df-2) - math.Expm1(-2*special.LogHalfStep((df-1)/2))) / (df - 1), 1 / (df - 2) / (df - 1)
 }
 
 // scaleRows returns U with each row i multiplied by weight(i).
@@ -57,28 +48,29 @@ func (d *factorFace) scaleRows(dst *mat.TriDense, what string, weight func(i int
 	return storeFactorMoment(dst, what, x)
 }
 
-func (d *factorFace) variance(dst *mat.TriDense, fill rowVariances) (*mat.TriDense, error) {
-	variances, squares, row := tri.NewUpper(d.m), tri.NewUpper(d.m), make([]float64, d.m)
-	for i := range d.m {
-		fill(row, i)
+func (d *factorFace) variance(dst *mat.TriDense, of rowVariances) (*mat.TriDense, error) {
+	x := tri.NewUpper(d.m)
+	below := make([]float64, d.m) // the sum of squares of each column of U, below row i
+	for i := d.m - 1; i >= 0; i-- {
+		diagonal, beside := of(d.degrees(i))
 		for j := i; j < d.m; j++ {
-			variances.Set(i, j, row[j])
-			squares.Set(i, j, d.factor.At(i, j)*d.factor.At(i, j))
+			square := d.factor.At(i, j) * d.factor.At(i, j)
+			x.Set(i, j, diagonal*square+beside*below[j])
+			below[j] += square
 		}
 	}
-	tri.Mul(squares, variances, squares)
-	return storeFactorMoment(dst, "variance", squares)
+	return storeFactorMoment(dst, "variance", x)
 }
 
-func (d *factorFace) covariance(i, j, k, l int, fill rowVariances) (float64, error) {
+func (d *factorFace) covariance(i, j, k, l int, of rowVariances) (float64, error) {
 	d.checkIndices(i, j, k, l)
-	if i != k {
+	if i != k || i > min(j, l) {
 		return 0, nil
 	}
-	row, sum := make([]float64, d.m), 0.0
-	fill(row, i)
-	for t := i; t <= min(j, l); t++ {
-		sum += row[t] * d.factor.At(t, j) * d.factor.At(t, l)
+	diagonal, beside := of(d.degrees(i))
+	sum := diagonal * d.factor.At(i, j) * d.factor.At(i, l)
+	for t := i + 1; t <= min(j, l); t++ {
+		sum += beside * d.factor.At(t, j) * d.factor.At(t, l)
 	}
 	return finiteMoment("covariance", sum)
 }

@@ -74,8 +74,7 @@ func (d *InverseWishart) Covariance(i, j, k, l int) (float64, error) {
 
 func (d *InverseWishart) secondMoments(what string) (secondMoments, error) {
 	excess, err := d.excess(what, 3)
-	crossed := 1 / (excess + 3) / (excess + 2) / excess
-	return secondMoments{paired: 2 * crossed / (excess + 2), crossed: crossed}, err
+	return secondMoments{unit: 1 / math.Sqrt(excess) / math.Sqrt(excess+2) / math.Sqrt(excess+3), paired: 2 / (excess + 2)}, err
 }
 
 // KL returns the Kullback–Leibler divergence KL(d ‖ q), the mean under d of the log of d's density over q's.
@@ -125,7 +124,7 @@ func (d *CholeskyInverseWishart) Variance(dst *mat.TriDense) (*mat.TriDense, err
 	if _, err := d.excess("variance", 1); err != nil {
 		return nil, err
 	}
-	return d.variance(dst, d.inverseBartlettVariances)
+	return d.variance(dst, inverseBartlettVariances)
 }
 
 // Covariance returns the covariance of entries (i, j) and (k, l) of the upper
@@ -136,7 +135,7 @@ func (d *CholeskyInverseWishart) Covariance(i, j, k, l int) (float64, error) {
 	if _, err := d.excess("covariance", 1-min(i, k)); err != nil {
 		return math.NaN(), err
 	}
-	return d.covariance(i, j, k, l, d.inverseBartlettVariances)
+	return d.covariance(i, j, k, l, inverseBartlettVariances)
 }
 
 // KL returns the Kullback–Leibler divergence KL(d ‖ q), which is that of the matrices.

@@ -67,11 +67,13 @@ func (d *matrixFace) multiple(dst *mat.SymDense, what string, of *side, alpha fl
 	return storeMoment(dst, what, x)
 }
 
-// secondMoments says that Cov(Xᵢⱼ, Xₖₗ) = paired·SᵢⱼSₖₗ + crossed·(SᵢₖSⱼₗ + SᵢₗSⱼₖ).
-type secondMoments struct{ paired, crossed float64 }
+// secondMoments says that Cov(Xᵢⱼ, Xₖₗ) = paired·TᵢⱼTₖₗ + TᵢₖTⱼₗ + TᵢₗTⱼₖ, for T = unit·S.
+// Scaling first keeps the products in range whenever the result is.
+type secondMoments struct{ unit, paired float64 }
 
 func (w secondMoments) at(s func(i, j int) float64, i, j, k, l int) float64 {
-	return w.paired*s(i, j)*s(k, l) + w.crossed*s(i, k)*s(j, l) + w.crossed*s(i, l)*s(j, k)
+	t := func(i, j int) float64 { return w.unit * s(i, j) }
+	return w.paired*t(i, j)*t(k, l) + t(i, k)*t(j, l) + t(i, l)*t(j, k)
 }
 
 func (d *matrixFace) variance(dst *mat.SymDense, w secondMoments) (*mat.SymDense, error) {

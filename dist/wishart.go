@@ -51,13 +51,13 @@ func (d *Wishart) MeanInverse(dst *mat.SymDense) (*mat.SymDense, error) {
 
 // Variance returns the variance of each entry.
 func (d *Wishart) Variance(dst *mat.SymDense) (*mat.SymDense, error) {
-	return d.variance(dst, secondMoments{crossed: d.nu})
+	return d.variance(dst, secondMoments{unit: math.Sqrt(d.nu)})
 }
 
 // Covariance returns the covariance of entries (i, j) and (k, l), which is
 // ν(SᵢₖSⱼₗ + SᵢₗSⱼₖ). It panics if an index is out of range.
 func (d *Wishart) Covariance(i, j, k, l int) (float64, error) {
-	return d.covariance(i, j, k, l, secondMoments{crossed: d.nu})
+	return d.covariance(i, j, k, l, secondMoments{unit: math.Sqrt(d.nu)})
 }
 
 // KL returns the Kullback–Leibler divergence KL(d ‖ q), the mean under d of the log of d's density over q's.
@@ -102,13 +102,13 @@ func (d *CholeskyWishart) Mode(dst *mat.TriDense) (*mat.TriDense, error) {
 
 // Variance returns the variance of each entry of the factor, lower if dst is.
 func (d *CholeskyWishart) Variance(dst *mat.TriDense) (*mat.TriDense, error) {
-	return d.variance(dst, d.bartlettVariances)
+	return d.variance(dst, bartlettVariances)
 }
 
 // Covariance returns the covariance of entries (i, j) and (k, l) of the upper
 // factor. It panics if an index is out of range.
 func (d *CholeskyWishart) Covariance(i, j, k, l int) (float64, error) {
-	return d.covariance(i, j, k, l, d.bartlettVariances)
+	return d.covariance(i, j, k, l, bartlettVariances)
 }
 
 // KL returns the Kullback–Leibler divergence KL(d ‖ q), which is that of the matrices.

@@ -54,27 +54,48 @@ func Trigamma(x float64) float64 {
 	return shifted + (1+(0.5+series(x, func(float64) float64 { return 1 })/x)/x)/x
 }
 
+// The next three are small differences of large terms. Between 1 and asymptotic
+// they step up to their series by increments that all have one sign.
+
+// stirlingStep returns (x+½)·log(1+1/x) - 1 for x ≥ 1, as a series in 1/(2x+1)².
+func stirlingStep(x float64) (sum float64) {
+	ratio := 1 / ((2*x + 1) * (2*x + 1))
+	for power, k := ratio, 3.0; power > 0x1p-54*ratio; power, k = power*ratio, k+2 {
+		sum += power / k
+	}
+	return sum
+}
+
 // LogMinusDigamma returns log x - ψ(x), which tends to 1/(2x), without cancellation.
-func LogMinusDigamma(x float64) float64 {
-	if x < asymptotic {
+func LogMinusDigamma(x float64) (sum float64) {
+	if x < 1 {
 		return Log(x) - Digamma(x)
 	}
-	return (0.5 + series(x, func(n float64) float64 { return 1 / n })/x) / x
+	for ; x < asymptotic; x++ {
+		sum += (1/x - 2*stirlingStep(x)) / (2*x + 1)
+	}
+	return sum + (0.5+series(x, func(n float64) float64 { return 1 / n })/x)/x
 }
 
 // StirlingError returns log Γ(x) - (x-½)log x + x - ½log 2π, which tends to
 // 1/(12x), without cancellation.
-func StirlingError(x float64) float64 {
-	if x < asymptotic {
+func StirlingError(x float64) (sum float64) {
+	if x < 1 {
 		return LogGamma(x) - (x-0.5)*Log(x) + x - math.Log(2*math.Pi)/2
 	}
-	return series(x, func(n float64) float64 { return 1 / (n * (n - 1)) }) / x
+	for ; x < asymptotic; x++ {
+		sum += stirlingStep(x)
+	}
+	return sum + series(x, func(n float64) float64 { return 1 / (n * (n - 1)) })/x
 }
 
 // LogHalfStep returns log(Γ(x+½)/(√x·Γ(x))), which tends to -1/(8x), without cancellation.
-func LogHalfStep(x float64) float64 {
-	if x < asymptotic {
+func LogHalfStep(x float64) (sum float64) {
+	if x < 1 {
 		return LogGamma(x+0.5) - LogGamma(x) - Log(x)/2
 	}
-	return series(x, func(n float64) float64 { return (math.Exp2(1-n) - 2) / (n * (n - 1)) }) / x
+	for ; x < asymptotic; x++ {
+		sum -= math.Log1p(1/(4*x*(x+1))) / 2
+	}
+	return sum + series(x, func(n float64) float64 { return (math.Exp2(1-n) - 2) / (n * (n - 1)) })/x
 }
