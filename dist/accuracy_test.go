@@ -74,7 +74,7 @@ func (c exactScale) check(t *testing.T, w wishartType, d anyWishart, family exac
 	}
 	for n, p := range c.Pairs {
 		what := fmt.Sprint("Covariance", p, at)
-		if got, err := d.Covariance(p[0], p[1], p[2], p[3]); exists(t, what, err, want.Covariance[n] != nil) {
+		if got, err := d.Covariance(p[0], p[1], p[2], p[3]); momentExists(t, what, err, want.Covariance[n] != nil) {
 			want.Covariance[n].Check(t, what, got)
 		}
 	}
@@ -109,15 +109,15 @@ func matrixLawOf(d anyWishart) matrixLaw {
 
 func (c exactScale) checkEntries(t *testing.T, what string, got mat.Matrix, err error, want []testkit.Exact) {
 	t.Helper()
-	if exists(t, what, err, want != nil) {
+	if momentExists(t, what, err, want != nil) {
 		for n, e := range c.Entries {
 			want[n].Check(t, fmt.Sprint(what, ", entry ", e), got.At(e[0], e[1]))
 		}
 	}
 }
 
-// exists fails unless err is ErrUndefined just when the moment should not exist.
-func exists(t *testing.T, what string, err error, should bool) bool {
+// momentExists fails unless err is ErrUndefined just when the moment should not exist.
+func momentExists(t *testing.T, what string, err error, should bool) bool {
 	t.Helper()
 	if should && err != nil || !should && !errors.Is(err, dist.ErrUndefined) {
 		t.Errorf("%s: error %v, but that it exists is %v", what, err, should)
