@@ -35,9 +35,15 @@ func Order(name string, m int) error {
 	return nil
 }
 
+// smallestNu keeps nu/2 exact and 2/nu finite. It matters only at order 1.
+const smallestNu = 1e-300
+
 // Nu checks that nu is finite and above m-1.
 func Nu(nu float64, m int) error {
 	if nu > float64(m-1) && nu <= math.MaxFloat64 {
+		if nu < smallestNu {
+			return fmt.Errorf("nu = %v, need at least %v: %w", nu, smallestNu, ErrDegreesOfFreedom)
+		}
 		return nil
 	}
 	return fmt.Errorf("nu = %v, need a finite value above %d for order %d: %w", nu, m-1, m, ErrDegreesOfFreedom)
