@@ -28,10 +28,26 @@ func (b *Bartlett) Set(m int, nu float64, rising bool) {
 // Draw fills z, an upper matrix of order m.
 func (b *Bartlett) Draw(z *tri.Matrix, s *Stream) {
 	m := len(b.diagonal)
-	b.packed = slices.Grow(b.packed[:0], m*(m+1)/2)[:m*(m+1)/2]
-	s.Normals(b.packed)
-	for j, at := 0, 0; j < m; j, at = j+1, at+m-j {
-		b.packed[at] = b.diagonal[j].Draw(s)
+	n := roundUpRun(m * (m + 1) / 2)
+	if cap(b.packed) < n {
+		b.packed = make([]float64, n)
 	}
-	z.LoadPacked(b.packed)
+	packed := b.packed[:n]
+	s.Normals(packed)
+	// The normals on the diagonal are the first proposals of its χ variates.
+	local := *s
+	for j, at := 0, 0; j < m; j, at = j+1, at+m-j {
+		var word uint64
+		word, local = local.next()
+		chi := &b.diagonal[j]
+		if t, uniform := chi.slope*packed[at], toUniform(word); chi.surelyKept(t, uniform) && chi.power == 0 {
+			packed[at] = chi.value(t)
+		} else {
+			*s = local
+			packed[at] = chi.settle(t, uniform, s)
+			local = *s
+		}
+	}
+	*s = local
+	z.LoadPacked(packed)
 }

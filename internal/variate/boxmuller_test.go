@@ -56,7 +56,7 @@ func TestVectorNormalsMatchPortable(t *testing.T) {
 }
 
 func BenchmarkNormals(b *testing.B) {
-	for _, n := range []int{6, shortRun - 1, shortRun, 465, 5050} {
+	for _, n := range []int{6, shortRun - 1, shortRun, 64, 465, 5050} {
 		b.Run(fmt.Sprint(n), func(b *testing.B) {
 			var s Stream
 			s.SeedIndexed(1, 2)

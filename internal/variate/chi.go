@@ -27,22 +27,27 @@ func NewChi(df float64) Chi {
 }
 
 // Draw returns a variate of the law.
-func (c *Chi) Draw(s *Stream) float64 {
-	for {
-		t := c.slope * s.Normal()
-		rest, base := s.Uniform(), 1+t
-		// A proposal is kept with log probability -3d·logRemainder(t), which is
-		// at least -(3d/4)·t⁴/min(1, 1+t). Nearly all pass that cheap bound.
-		bound := c.squeeze * t * t * t * t
-		if rest > bound && rest*base > bound || t > -1 && -math.Log1p(-rest) > 4*c.squeeze*logRemainder(t) {
-			chi := c.scale * base * math.Sqrt(base)
-			if c.power != 0 {
-				// In logs, and on χ rather than χ², to put off underflow.
-				return max(chi*math.Exp(c.power*math.Log(s.Uniform())), smallestChi)
-			}
-			return chi
-		}
+func (c *Chi) Draw(s *Stream) float64 { return c.settle(c.slope*s.Normal(), s.Uniform(), s) }
+
+// surelyKept is a cheap test that nearly all proposals t pass. One is kept with
+// log probability -3d·logRemainder(t), which is at least -(3d/4)·t⁴/min(1, 1+t).
+func (c *Chi) surelyKept(t, uniform float64) bool {
+	bound := c.squeeze * (t * t) * (t * t)
+	return uniform > bound && uniform*(1+t) > bound
+}
+
+func (c *Chi) value(t float64) float64 { return c.scale * (1 + t) * math.Sqrt(1+t) }
+
+// settle returns the variate, given the first proposal and the uniform that judges it.
+func (c *Chi) settle(t, uniform float64, s *Stream) float64 {
+	for !c.surelyKept(t, uniform) && (t <= -1 || -math.Log1p(-uniform) <= 4*c.squeeze*logRemainder(t)) {
+		t, uniform = c.slope*s.Normal(), s.Uniform()
 	}
+	if c.power != 0 {
+		// In logs, and on χ rather than χ², to put off underflow.
+		return max(c.value(t)*math.Exp(c.power*math.Log(s.Uniform())), smallestChi)
+	}
+	return c.value(t)
 }
 
 // logRemainder returns t - t²/2 + t³/3 - log(1+t), without cancellation for small t.

@@ -3,14 +3,22 @@ package variate
 import "math"
 
 // Long runs of normals come from the transform of Box and Muller (1958), which
-// has no branches, on eight generators side by side. A block is eight cosine
-// variates and then eight sine variates.
+// has no branches, on eight generators side by side. They give eight cosine variates,
+// then eight sine variates, and do so twice in a block.
 const (
 	lanes     = 8
-	blockSize = 2 * lanes
+	blockSize = 4 * lanes
 	// shortRun is the length below which starting the lanes costs more than they save.
-	shortRun = 64
+	shortRun = 40
 )
+
+// roundUpRun returns a length of at least n that Normals fills at no more cost.
+func roundUpRun(n int) int {
+	if n < shortRun {
+		return n
+	}
+	return (n + blockSize - 1) &^ (blockSize - 1)
+}
 
 // laneState holds word i of every lane's xoshiro256++ state in row i.
 type laneState [4][lanes]uint64
@@ -32,7 +40,11 @@ func (s *Stream) Normals(dst []float64) {
 	*s = local
 	whole := len(dst) &^ (blockSize - 1)
 	normals(dst[:whole], &state)
-	s.fillByZiggurat(dst[whole:])
+	if whole < len(dst) {
+		var last [blockSize]float64
+		normals(last[:], &state)
+		copy(dst[whole:], last[:])
+	}
 }
 
 // constants is what the assembly reads.
@@ -67,7 +79,7 @@ var boxMuller = func() constants {
 func normalsPortable(dst []float64, state *laneState) {
 	for lane := range lanes {
 		s := Stream{state[0][lane], state[1][lane], state[2][lane], state[3][lane]}
-		for at := lane; at+lanes < len(dst); at += blockSize {
+		for at := lane; at+lanes < len(dst); at += 2 * lanes {
 			var first, second uint64
 			first, s = s.next()
 			second, s = s.next()

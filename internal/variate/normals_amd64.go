@@ -4,8 +4,8 @@ package variate
 
 import "github.com/wishart/wishart/internal/isa"
 
-// longestRun bounds one call of the assembly, which the scheduler cannot interrupt.
-const longestRun = 256 * blockSize
+// longestRun keeps the assembly's three passes in the first cache.
+const longestRun = 32 * blockSize
 
 func normals(dst []float64, state *laneState) {
 	for len(dst) > 0 {
@@ -15,7 +15,6 @@ func normals(dst []float64, state *laneState) {
 			normalsAVX512(&dst[0], n/blockSize, &state[0][0], &boxMuller)
 		case isa.AVX2:
 			normalsAVX2(&dst[0], n/blockSize, &state[0][0], &boxMuller)
-			normalsAVX2(&dst[lanes/2], n/blockSize, &state[0][lanes/2], &boxMuller)
 		default:
 			normalsPortable(dst[:n], state)
 		}

@@ -56,4 +56,6 @@ func (s Stream) next() (uint64, Stream) {
 }
 
 // Uniform returns a uniform variate strictly between 0 and 1.
-func (s *Stream) Uniform() float64 { return float64(int64(s.Uint64()>>11|1)) * 0x1p-53 }
+func (s *Stream) Uniform() float64 { return toUniform(s.Uint64()) }
+
+func toUniform(word uint64) float64 { return float64(int64(word>>11|1)) * 0x1p-53 }
