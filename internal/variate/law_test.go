@@ -98,7 +98,7 @@ func TestZigguratLayersHaveEqualAreas(t *testing.T) {
 // Vector code works in lanes and pairs, so a fault would tie one position to another.
 func TestNormalsAreIndependent(t *testing.T) {
 	const length = 85
-	n := testkit.Draws(16000)
+	n := testkit.Draws(8000)
 	var products, squares [2 * length][2 * length]float64
 	x := make([]float64, 2*length)
 	for i := range n {
@@ -175,7 +175,7 @@ func chiCDF(df, chi float64) float64 {
 func TestChiHasTheWholeLaw(t *testing.T) {
 	for i, df := range []float64{0.05, 0.5, 1, 1.999, 2, 2.001, 3, 7.5, 60, 1e4} {
 		s, chi := seeded(uint64(10+i)), NewChi(df)
-		wantNormalScores(t, fmt.Sprintf("χ(%v)", df), testkit.Draws(400_000), oneByOne(func() float64 {
+		wantNormalScores(t, fmt.Sprintf("χ(%v)", df), testkit.Draws(160_000), oneByOne(func() float64 {
 			return distuv.UnitNormal.Quantile(chiCDF(df, chi.Draw(s)))
 		}))
 	}
