@@ -3,6 +3,7 @@ package dist
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/mat"
@@ -27,9 +28,7 @@ type matrixCore struct {
 type normalBlock struct{ buffer []float64 }
 
 func (b *normalBlock) borrow(rows, cols int, s *variate.Stream) *tri.Matrix {
-	if len(b.buffer) != rows*cols {
-		b.buffer = make([]float64, rows*cols)
-	}
+	b.buffer = slices.Grow(b.buffer[:0], rows*cols)[:rows*cols]
 	s.Normals(b.buffer)
 	z := tri.BorrowFull(rows, cols)
 	z.LoadGeneral(blas64.General{Rows: rows, Cols: cols, Stride: cols, Data: b.buffer})

@@ -20,10 +20,12 @@ func (c *core) excess(what string, margin int) (float64, error) {
 	return excess, nil
 }
 
-func (c *core) checkIndices(indices ...int) {
+func (c *core) checkIndices(indices ...int) { checkEntries(c.m, indices...) }
+
+func checkEntries(m int, indices ...int) {
 	for _, i := range indices {
-		if i < 0 || i >= c.m {
-			panic(fmt.Errorf("index %d at order %d: %w", i, c.m, ErrOutOfRange))
+		if i < 0 || i >= m {
+			panic(fmt.Errorf("index %d at order %d: %w", i, m, ErrOutOfRange))
 		}
 	}
 }
@@ -77,16 +79,30 @@ func (w secondMoments) at(s func(i, j int) float64, i, j, k, l int) float64 {
 }
 
 func (d *matrixFace) variance(dst *mat.SymDense, w secondMoments) (*mat.SymDense, error) {
-	scale, variance := d.borrowMatrix(&scaleSide), tri.BorrowUpper(d.m)
+	return w.storeVariance(dst, d.borrowMatrix(&scaleSide))
+}
+
+// storeVariance releases scale.
+func (w secondMoments) storeVariance(dst *mat.SymDense, scale *tri.Matrix) (*mat.SymDense, error) {
 	defer scale.Release()
-	entry := func(i, j int) float64 { return scale.At(min(i, j), max(i, j)) }
-	variance.Zero()
-	for j := range d.m {
+	entry := symmetricEntries(scale)
+	return storeMoment(dst, "variance", borrowEntries(scale.Order(), func(i, j int) float64 { return w.at(entry, i, j, i, j) }))
+}
+
+func symmetricEntries(upper *tri.Matrix) func(i, j int) float64 {
+	return func(i, j int) float64 { return upper.At(min(i, j), max(i, j)) }
+}
+
+// borrowEntries returns the upper triangle with the given entries.
+func borrowEntries(m int, entry func(i, j int) float64) *tri.Matrix {
+	x := tri.BorrowUpper(m)
+	x.Zero()
+	for j := range m {
 		for i := range j + 1 {
-			variance.Set(i, j, w.at(entry, i, j, i, j))
+			x.Set(i, j, entry(i, j))
 		}
 	}
-	return storeMoment(dst, "variance", variance)
+	return x
 }
 
 func (d *matrixFace) covariance(i, j, k, l int, w secondMoments) (float64, error) {

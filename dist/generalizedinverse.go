@@ -1,0 +1,46 @@
+package dist
+
+import (
+	"math/rand/v2"
+
+	"github.com/wishart/wishart/internal/rect"
+	"github.com/wishart/wishart/internal/tri"
+)
+
+// GeneralizedInverseWishart with scale S is the law of the Moore–Penrose inverse
+// of a [PseudoWishart] matrix with scale S⁻¹, in line with [InverseWishart]. It is
+// a Distribution[*mat.SymDense]. With λ the n nonzero eigenvalues of X, its density is
+//
+//	∏ λᵢ^((n-3m-1)/2) · exp(-tr(SX⁺)/2) · det(S)^(n/2) / (π^(n(m-n)/2) · 2^(nm/2) · Γₙ(n/2)).
+//
+// The inverse comes from a QR factorization of the n×m factor, so no singular
+// value is compared with a threshold. For one seed, its draws with Scale(S) are
+// the inverses of the pseudo-Wishart's with InverseScale(S), and the other way round.
+type GeneralizedInverseWishart struct{ singularCore }
+
+var generalizedInverseFamily = singularFamily{
+	borrowFactor: func(z *tri.Matrix, scale rect.Scale) *tri.Matrix {
+		f := pseudoFamily.borrowFactor(z, scale.Inverse())
+		rect.PseudoInvert(f)
+		return f
+	},
+	logProb: func(c *singularCore, f *tri.Matrix) float64 {
+		logDet := rect.PseudoInvert(f)
+		return c.kernel.LogProbInverse(logDet, c.logDetScale, c.scale.Inverse().Trace(f))
+	},
+}
+
+// NewGeneralizedInverseWishart returns the generalized inverse Wishart
+// distribution, for 0 < n < m. For more degrees of freedom, use [NewInverseWishart].
+func NewGeneralizedInverseWishart(n int, s ScaleParam, src rand.Source) (*GeneralizedInverseWishart, error) {
+	var d GeneralizedInverseWishart
+	if err := d.init(&generalizedInverseFamily, n, s, src); err != nil {
+		return nil, err
+	}
+	return &d, nil
+}
+
+// Clone returns an independent copy that draws from src.
+func (d *GeneralizedInverseWishart) Clone(src rand.Source) *GeneralizedInverseWishart {
+	return &GeneralizedInverseWishart{d.clone(src)}
+}

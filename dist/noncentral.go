@@ -1,0 +1,179 @@
+package dist
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/wishart/wishart/internal/rect"
+	"github.com/wishart/wishart/internal/tri"
+	"github.com/wishart/wishart/internal/variate"
+)
+
+// NoncentralWishart is the noncentral Wishart distribution with ν degrees of
+// freedom, scale Σ and noncentrality Θ, whose mean is νΣ + Θ. For whole ν it is
+// the law of the sum of ν outer products of N(μᵢ, Σ) vectors, where Θ is the sum
+// of the μᵢμᵢᵀ. Some texts call Σ⁻¹Θ the noncentrality.
+//
+// It is a Sampler[*mat.SymDense]. Draws are exact and cost O(m³). It has no
+// LogProb, since the density holds a hypergeometric function of a matrix.
+type NoncentralWishart struct {
+	law   *noncentralLaw
+	spare *noncentralLaw // where Set works until its checks have passed
+
+	// Only the draws use the rest.
+	src            rand.Source
+	whole, central variate.NoncentralBartlett
+	noise          normalBlock
+	factor, gram   *tri.Matrix
+	unpivoted      []float64
+}
+
+// NewNoncentralWishart returns the noncentral Wishart distribution with mean
+// nu·sigma + theta, for any real nu ≥ m-1, or a smaller whole nu that is at least
+// the rank of theta. Either matrix may be singular or zero, and need be
+// semidefinite only up to rounding.
+func NewNoncentralWishart(nu float64, sigma, theta mat.Symmetric, src rand.Source) (*NoncentralWishart, error) {
+	m, err := tri.SymOrder("sigma", sigma)
+	if err != nil {
+		return nil, err
+	}
+	if err := checkNoncentral(m, nu, sigma, theta); err != nil {
+		return nil, err
+	}
+	law := newNoncentralLaw(m)
+	if err := law.load(nu, sigma, theta); err != nil {
+		return nil, err
+	}
+	return newNoncentral(law, src), nil
+}
+
+func newNoncentral(law *noncentralLaw, src rand.Source) *NoncentralWishart {
+	d := &NoncentralWishart{src: src, factor: tri.NewUpper(law.m), gram: tri.NewUpper(law.m)}
+	d.commit(law)
+	return d
+}
+
+func (d *NoncentralWishart) commit(l *noncentralLaw) {
+	d.law, d.spare = l, d.law
+	d.whole.Set(l.m, l.sigmaRank, l.nu, l.whitened)
+	if l.splits() {
+		d.central.Set(l.m, l.sigmaRank, l.nu-float64(l.thetaRank), nil)
+	}
+}
+
+// Set changes the parameters to others of the same order, and does not allocate
+// once warm. After an error the distribution is as it was.
+func (d *NoncentralWishart) Set(nu float64, sigma, theta mat.Symmetric) error {
+	if err := checkNoncentral(d.law.m, nu, sigma, theta); err != nil {
+		return err
+	}
+	if d.spare == nil {
+		d.spare = newNoncentralLaw(d.law.m)
+	}
+	if err := d.spare.load(nu, sigma, theta); err != nil {
+		return err
+	}
+	d.commit(d.spare)
+	return nil
+}
+
+// Clone returns an independent copy that draws from src.
+func (d *NoncentralWishart) Clone(src rand.Source) *NoncentralWishart {
+	return newNoncentral(d.law.clone(), src)
+}
+
+// Dimension returns the order m of the matrices.
+func (d *NoncentralWishart) Dimension() int { return d.law.m }
+
+// Nu returns the degrees of freedom.
+func (d *NoncentralWishart) Nu() float64 { return d.law.nu }
+
+// Rand fills dst with a draw and returns it. It is not safe for concurrent use.
+// It is fastest if ν is whole or at least m-1 plus the rank of Θ.
+func (d *NoncentralWishart) Rand(dst *mat.SymDense) *mat.SymDense {
+	l := d.law
+	dst = tri.SymDst("dst", dst, l.m)
+	var stream variate.Stream
+	stream.Seed(d.src)
+	if l.splits() {
+		d.drawSum(&stream)
+	} else {
+		d.drawFactor(&d.whole, &stream)
+		tri.Gram(d.gram, d.factor)
+	}
+	if !l.pivoted {
+		d.gram.StoreSym(dst)
+		return dst
+	}
+	raw := dst.RawSymmetric()
+	for j, column := range l.columns {
+		entries := d.gram.Data()[d.gram.ColumnStart(j):]
+		for i, row := range l.columns[:j+1] {
+			raw.Data[min(row, column)*raw.Stride+max(row, column)] = entries[i*tri.Tile]
+		}
+	}
+	return dst
+}
+
+// RandCholesky fills dst with the Cholesky factor of a draw and returns it: the
+// lower factor if dst is lower, and otherwise the upper one. The matrix is never
+// formed. The factor of a singular draw has zeros on its diagonal, up to rounding.
+// For one seed, the draw need not be Rand's. It is not safe for concurrent use.
+func (d *NoncentralWishart) RandCholesky(dst *mat.TriDense) *mat.TriDense {
+	l := d.law
+	dst = tri.TriDst("dst", dst, l.m)
+	var stream variate.Stream
+	stream.Seed(d.src)
+	d.drawFactor(&d.whole, &stream)
+	if l.pivoted {
+		d.unpivoted = slices.Grow(d.unpivoted[:0], l.m*l.m)[:l.m*l.m]
+		l.unpivot(d.unpivoted, d.factor)
+		rect.Triangularize(blas64.General{Rows: l.m, Cols: l.m, Stride: l.m, Data: d.unpivoted})
+		d.factor.LoadUpper(d.unpivoted, l.m)
+	}
+	d.factor.StoreTri(dst)
+	return dst
+}
+
+// unpivot writes the upper matrix u to dst, with the columns in the user's order.
+func (l *noncentralLaw) unpivot(dst []float64, u *tri.Matrix) {
+	clear(dst)
+	for i := range l.m {
+		for j := i; j < l.m; j++ {
+			dst[i*l.m+l.columns[j]] = u.At(i, j)
+		}
+	}
+}
+
+// drawFactor sets d.factor, and overwrites d.gram.
+func (d *NoncentralWishart) drawFactor(b *variate.NoncentralBartlett, s *variate.Stream) {
+	b.Draw(d.gram, s)
+	tri.Mul(d.factor, d.gram, d.law.extended)
+}
+
+// drawSum sets d.gram by the direct route, and overwrites d.factor.
+func (d *NoncentralWishart) drawSum(s *variate.Stream) {
+	l := d.law
+	hasCentral := l.nu > float64(l.thetaRank)
+	if hasCentral || l.thetaRank == 0 {
+		d.drawFactor(&d.central, s)
+		tri.Gram(d.gram, d.factor)
+	}
+	if l.thetaRank == 0 {
+		return
+	}
+	z, rows := d.noise.borrow(l.thetaRank, l.m, s), tri.BorrowFull(l.thetaRank, l.m)
+	tri.Mul(rows, z, l.root)
+	rows.AddScaled(1, l.shift)
+	if hasCentral {
+		tri.Gram(d.factor, rows)
+		d.gram.AddScaled(1, d.factor)
+	} else {
+		tri.Gram(d.gram, rows)
+	}
+	z.Release()
+	rows.Release()
+}
