@@ -1,0 +1,100 @@
+package ordering
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/wishart/wishart/internal/sparsetest"
+)
+
+func graphOf(m *sparsetest.Matrix) Graph {
+	lists := make([][]int32, m.Order)
+	for k, i := range m.Rows {
+		if j := m.Cols[k]; i != j {
+			lists[i], lists[j] = append(lists[i], int32(j)), append(lists[j], int32(i))
+		}
+	}
+	g := Graph{Start: []int32{0}}
+	for _, list := range lists {
+		g.Neighbors = append(g.Neighbors, list...)
+		g.Start = append(g.Start, int32(len(g.Neighbors)))
+	}
+	return g
+}
+
+// fill eliminates on the explicit graph and counts the factor's nonzeros. With
+// a nil order it takes a vertex of exactly the least degree each time.
+func fill(g Graph, order []int32) (nnz int64) {
+	n := g.Order()
+	joined, degree := make([][]bool, n), make([]int, n)
+	for v := range joined {
+		joined[v], degree[v] = make([]bool, n), len(g.Of(int32(v)))
+		for _, u := range g.Of(int32(v)) {
+			joined[v][u] = true
+		}
+	}
+	for k := range n {
+		p := slices.Index(degree, slices.Min(degree))
+		if order != nil {
+			p = int(order[k])
+		}
+		nnz += int64(degree[p] + 1)
+		degree[p] = math.MaxInt
+		for v := range n {
+			if !joined[p][v] {
+				continue
+			}
+			joined[v][p] = false
+			degree[v]--
+			for u, adjacent := range joined[p] {
+				if adjacent && u != v && !joined[v][u] {
+					joined[v][u] = true
+					degree[v]++
+				}
+			}
+		}
+	}
+	return nnz
+}
+
+func TestFillIsNearExactMinimumDegree(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	var total, exactTotal int64
+	for c := range 200 {
+		g := graphOf(sparsetest.Random(1+rng.IntN(90), rng))
+		order, _ := MinimumDegree(g, math.MaxInt64)
+		sorted := slices.Compact(slices.Sorted(slices.Values(order)))
+		if len(order) != g.Order() || len(sorted) != g.Order() {
+			t.Fatalf("case %d: %v is not a permutation", c, order)
+		}
+		nnz, exact := fill(g, order), fill(g, nil)
+		total, exactTotal = total+nnz, exactTotal+exact
+
+		// No row is dense at these orders, so the running count is exact.
+		_, fits := MinimumDegree(g, nnz)
+		if _, fitsInLess := MinimumDegree(g, nnz-1); !fits || fitsInLess {
+			t.Errorf("case %d: fits in its %d nonzeros: %v; in one less: %v", c, nnz, fits, fitsInLess)
+		}
+	}
+	if float64(total) > 1.01*float64(exactTotal) {
+		t.Errorf("%d nonzeros in all, and %d by exact minimum degree", total, exactTotal)
+	}
+}
+
+func TestDenseRowsAreSetAside(t *testing.T) {
+	const units, k = 300, 3
+	to := rand.New(rand.NewPCG(3, 4)).Perm((units + 1) * k)
+	g := graphOf(sparsetest.BlockArrow(units, k).Renumbered(to))
+	q, dense := newQuotient(g, denseDegree(g.Order()))
+	if len(q.links) != units*k*(k-1) {
+		t.Errorf("%d links are left, want those within the blocks", len(q.links))
+	}
+	order, _ := MinimumDegree(g, math.MaxInt64)
+	for _, v := range to[units*k:] {
+		if !slices.Contains(dense, int32(v)) || !slices.Contains(order[units*k:], int32(v)) {
+			t.Errorf("the dense row %d is not among the last, %v", v, order[units*k:])
+		}
+	}
+}

@@ -1,0 +1,100 @@
+package sparse
+
+import (
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/wishart/wishart/internal/check"
+	"github.com/wishart/wishart/internal/sparsechol"
+	"github.com/wishart/wishart/internal/tri"
+)
+
+// Cholesky is the factorization PAPᵀ = LLᵀ of a positive definite matrix A, with
+// a permutation P that keeps L sparse. Its methods take and return everything in
+// A's own numbering.
+type Cholesky sparsechol.Factor
+
+func (c *Cholesky) factor() *sparsechol.Factor { return (*sparsechol.Factor)(c) }
+
+// Factorize is [Analyze], with the default ordering, and then [Analysis.Factorize].
+// If a is not positive definite, the error is a *[PivotError].
+func Factorize(a *Sym) (*Cholesky, error) {
+	if err := a.checkMade(); err != nil {
+		return nil, err
+	}
+	// These faults show without the cost of an ordering.
+	if err := a.checkValues(a.values, 0); err != nil {
+		return nil, err
+	}
+	for j := range a.SymmetricDim() {
+		if a.At(j, j) <= 0 {
+			return nil, &PivotError{Row: j}
+		}
+	}
+	s, err := Analyze(a, nil)
+	if err != nil {
+		return nil, err
+	}
+	return s.Factorize(a)
+}
+
+// Refactorize makes c the factor of a, which must have the same pattern, in the
+// same memory. Distributions that were made from c follow it.
+//
+// After a *[PivotError], c holds no factor until a later call succeeds, and
+// methods that need one panic. After any other error c is as it was.
+func (c *Cholesky) Refactorize(a *Sym) error {
+	if err := c.factor().CheckMade(); err != nil {
+		return err
+	}
+	if err := checkFits(c.factor().Analysis(), a); err != nil {
+		return err
+	}
+	return c.factorize(a)
+}
+
+func (c *Cholesky) factorize(a *Sym) error {
+	if row, ok := c.factor().Factorize(a.values); !ok {
+		return &PivotError{Row: row}
+	}
+	return nil
+}
+
+// Analysis returns the analysis behind c.
+func (c *Cholesky) Analysis() *Analysis { return &Analysis{c.factor().Analysis()} }
+
+// Dimension returns the order of A.
+func (c *Cholesky) Dimension() int { return c.factor().Analysis().Order() }
+
+// NNZ returns the number of structural nonzeros in L, diagonal included.
+func (c *Cholesky) NNZ() int { return c.factor().Analysis().NNZ() }
+
+// LogDet returns log det A.
+func (c *Cholesky) LogDet() float64 { return c.factor().LogDet() }
+
+// SolveVec sets dst, which may be b, to A⁻¹b. Given a dst it does not allocate.
+func (c *Cholesky) SolveVec(dst, b []float64) []float64 {
+	check.Size("b", len(b), c.Dimension())
+	dst = tri.SliceDst("dst", dst, len(b))
+	c.factor().Solve(sparsechol.Vector(dst), sparsechol.Vector(b))
+	return dst
+}
+
+// Solve sets dst, which may be b, to A⁻¹b. It is faster than a SolveVec for each column.
+func (c *Cholesky) Solve(dst *mat.Dense, b mat.Matrix) *mat.Dense {
+	rows, cols := b.Dims()
+	check.Size("a column of b", rows, c.Dimension())
+	dst = tri.DenseDst("dst", dst, rows, cols)
+	dst.Copy(b)
+	columns := sparsechol.Columns(dst)
+	c.factor().Solve(columns, columns)
+	return dst
+}
+
+// InverseDiagonal sets dst to the diagonal of A⁻¹, with +Inf where that
+// overflows. Takahashi's recursion finds it in a few times the time of one
+// refactorization, without the rest of the inverse.
+func (c *Cholesky) InverseDiagonal(dst []float64) []float64 {
+	dst = tri.SliceDst("dst", dst, c.Dimension())
+	c.factor().InverseDiagonal(dst)
+	return dst
+}

@@ -1,0 +1,215 @@
+package sparse
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/wishart/wishart/internal/check"
+)
+
+const banner = "%%MatrixMarket"
+
+// WriteMatrixMarket writes a as a real symmetric coordinate file, which reads
+// back with the same pattern and exactly the same values.
+func (a *Sym) WriteMatrixMarket(w io.Writer) error {
+	if err := a.checkMade(); err != nil {
+		return err
+	}
+	if err := a.checkValues(a.values, 0); err != nil {
+		return err
+	}
+	out := bufio.NewWriter(w)
+	fmt.Fprintf(out, "%s matrix coordinate real symmetric\n%d %[2]d %d\n", banner, a.SymmetricDim(), a.NNZ())
+	var line []byte
+	for k, at := range a.stored() {
+		line = append(strconv.AppendInt(line[:0], int64(at.row+1), 10), ' ')
+		line = append(strconv.AppendInt(line, int64(at.col+1), 10), ' ')
+		line = append(strconv.AppendFloat(line, a.values[k], 'g', -1, 64), '\n')
+		if _, err := out.Write(line); err != nil {
+			return err
+		}
+	}
+	return out.Flush()
+}
+
+// ReadMatrixMarket reads a Matrix Market coordinate file, as R's writeMM and
+// SciPy's mmwrite produce them: real, integer or pattern, which stands for ones;
+// and symmetric, or general with symmetric contents. Entries are treated as in [NewSym].
+//
+// The file may be gzipped, and in UTF-16 or any extension of ASCII, with any line
+// ends. A line may have up to 2²⁰ bytes. Errors count lines, rows and columns
+// from one, as the file does.
+func ReadMatrixMarket(r io.Reader) (*Sym, error) {
+	lines, err := newLineReader(r)
+	if err != nil {
+		return nil, err
+	}
+	m := marketFile{triplets: triplets{base: 1}}
+	for lines.next() {
+		if err := m.take(lines.words); err != nil {
+			// A read that fails leaves half a line, which is not the file's fault.
+			if lines.err() != nil {
+				break
+			}
+			return nil, fmt.Errorf("line %d: %w", lines.number, err)
+		}
+	}
+	switch {
+	case lines.err() != nil:
+		return nil, lines.err()
+	case m.width == 0:
+		return nil, formatError("the file is empty")
+	case m.order == 0:
+		return nil, formatError("the file ends before the line with its size")
+	case len(m.values) < m.entries:
+		return nil, formatError(fmt.Sprintf("the file ends after %d of its %d entries", len(m.values), m.entries))
+	}
+	return m.assemble()
+}
+
+func formatError(cause string) error { return fmt.Errorf("%s: %w", cause, ErrFormat) }
+
+// unexpected quotes only the start of what it found, which may be a megabyte of anything.
+func unexpected(want string, found ...string) error {
+	return formatError(fmt.Sprintf("found %.60q, want %s", strings.Join(found, " "), want))
+}
+
+// marketFile is a partly read file.
+type marketFile struct {
+	triplets
+	width   int // the words in an entry
+	entries int // as many as the file promises
+}
+
+func (m *marketFile) take(words []string) error {
+	if m.width == 0 {
+		return m.takeBanner(words)
+	}
+	if comment := slices.IndexFunc(words, func(word string) bool { return word[0] == '%' }); comment >= 0 {
+		words = words[:comment]
+	}
+	switch {
+	case len(words) == 0:
+		return nil
+	case m.order == 0:
+		return m.takeSize(words)
+	}
+	return m.takeEntry(words)
+}
+
+func (m *marketFile) takeBanner(words []string) error {
+	if len(words) != 5 || !strings.EqualFold(words[0], banner) || !strings.EqualFold(words[1], "matrix") {
+		return unexpected(`a first line like "`+banner+` matrix coordinate real symmetric"`, words...)
+	}
+	if !strings.EqualFold(words[2], "coordinate") {
+		return unexpected(`"coordinate": save the matrix as a sparse one`, words[2])
+	}
+	switch strings.ToLower(words[3]) {
+	case "real", "double", "integer", "unsigned-integer":
+		m.width = 3
+	case "pattern":
+		m.width = 2
+	default:
+		return unexpected(`"real", "integer" or "pattern"`, words[3])
+	}
+	switch strings.ToLower(words[4]) {
+	case "symmetric", "hermitian":
+	case "general":
+		m.general = true
+	default:
+		return unexpected(`"symmetric" or "general"`, words[4])
+	}
+	return nil
+}
+
+func (m *marketFile) takeSize(words []string) error {
+	const want = "the numbers of rows, columns and entries"
+	var size [3]int64
+	if len(words) != len(size) {
+		return unexpected(want, words...)
+	}
+	for k, word := range words {
+		var err error
+		size[k], err = strconv.ParseInt(word, 10, 64)
+		if size[k] > 0 && errors.Is(err, strconv.ErrRange) {
+			return fmt.Errorf("the size %.60s is past the limits: %w", word, ErrTooLarge)
+		}
+		if err != nil || size[k] < 0 {
+			return unexpected(want, words...)
+		}
+	}
+	if size[0] != size[1] {
+		return fmt.Errorf("the matrix is %d×%d, want a square one: %w", size[0], size[1], ErrDimension)
+	}
+	if err := checkSize(size[0], size[2]); err != nil {
+		return err
+	}
+	m.order, m.entries = int(size[0]), int(size[2])
+	return nil
+}
+
+func (m *marketFile) takeEntry(words []string) error {
+	switch {
+	case len(words) != m.width && m.width == 2:
+		return unexpected("a row and a column", words...)
+	case len(words) != m.width:
+		return unexpected("a row, a column and a value", words...)
+	case len(m.values) == m.entries:
+		return formatError(fmt.Sprintf("there are more than the %d entries that the file promised", m.entries))
+	}
+	i, err := m.parseIndex("row", words[0])
+	if err != nil {
+		return err
+	}
+	j, err := m.parseIndex("column", words[1])
+	if err != nil {
+		return err
+	}
+	value := 1.0
+	if m.width == 3 {
+		if value, err = parseValue(words[2]); err != nil {
+			return err
+		}
+	}
+	if have := len(m.values); have == cap(m.values) {
+		// Room follows what has come, so a false promise of many entries costs nothing.
+		more := min(have+1024, m.entries-have)
+		m.rows, m.cols, m.values = slices.Grow(m.rows, more), slices.Grow(m.cols, more), slices.Grow(m.values, more)
+	}
+	m.rows, m.cols, m.values = append(m.rows, i), append(m.cols, j), append(m.values, value)
+	return nil
+}
+
+func (m *marketFile) parseIndex(name, word string) (int, error) {
+	index, err := strconv.Atoi(word)
+	if errors.Is(err, strconv.ErrSyntax) {
+		return 0, unexpected("the number of a "+name, word)
+	}
+	if index < 1 || index > m.order {
+		return 0, fmt.Errorf("the %s is %.60s, want 1 to %d: %w", name, word, m.order, ErrOutOfRange)
+	}
+	return index - 1, nil
+}
+
+// respell mends Fortran's exponents and the minus sign of a word processor.
+var respell = strings.NewReplacer("D", "e", "d", "e", "−", "-")
+
+func parseValue(word string) (float64, error) {
+	value, err := strconv.ParseFloat(word, 64)
+	if errors.Is(err, strconv.ErrSyntax) {
+		value, err = strconv.ParseFloat(respell.Replace(word), 64)
+	}
+	// Go's own spellings, 1_000 and 0x1p3, are not the format's.
+	if errors.Is(err, strconv.ErrSyntax) || strings.ContainsAny(word, "_xX") {
+		return 0, unexpected("a number like -1234.5 or 1.5e-3", word)
+	}
+	if !check.IsFinite(value) {
+		return 0, fmt.Errorf("the value is %.60s: %w", word, ErrNotFinite)
+	}
+	return value, nil
+}
