@@ -1,0 +1,187 @@
+package grad
+
+import (
+	"math"
+	"sync"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/optimize"
+
+	"github.com/wishart/wishart/dist"
+	"github.com/wishart/wishart/internal/adjoint"
+	"github.com/wishart/wishart/internal/check"
+	"github.com/wishart/wishart/internal/flat"
+	"github.com/wishart/wishart/internal/tri"
+	"github.com/wishart/wishart/internal/view"
+)
+
+// Target is a log density on all of Rⁿ, for a sampler or an optimizer. It
+// satisfies gonum's distmv.LogProber.
+//
+// A point x starts with the upper Cholesky factor U of the matrix, column by
+// column with the log of each diagonal entry, which is Stan's order: log u₁₁,
+// u₁₂, log u₂₂, u₁₃, … Any parameters that [Target.With] added come next.
+//
+// A target never multiplies U out or factors a matrix, and never gives NaN. It
+// does not change once made, and is safe for concurrent use if its likelihoods
+// are. A vector of the wrong length panics.
+type Target struct {
+	law      view.Law // always holds the factor of the scale
+	overflow bool     // float64 cannot hold that factor
+	// The density is the matrix's, times the Jacobian of U → UᵀU to the power
+	// gram and that of x → U to the power exp. Each power is 0 or 1.
+	gram, exp float64
+	ofFactor  bool // the prior is a Cholesky type
+
+	terms     []term
+	dimension int
+	buffers   *sync.Pool // of *termBuffers
+}
+
+// Unconstrain returns the density of x when the matrix follows d, Jacobian
+// included. A distribution and its Cholesky form give the same target. Later
+// changes to d do not reach it.
+func Unconstrain(d Family) *Target {
+	law, m := view.Of(d), d.Dimension()
+	t := &Target{law: *law, gram: 1, exp: 1, dimension: flat.Length(m)}
+	_, t.ofFactor = d.(dist.Sampler[*mat.TriDense])
+	t.law.Factor, t.law.Inverted = tri.NewUpper(m), false
+	if law.Inverted {
+		t.overflow = !tri.InverseFactor(t.law.Factor, law.Factor)
+	} else {
+		t.law.Factor.Copy(law.Factor)
+	}
+	return t
+}
+
+// WithoutJacobian returns a target whose prior is the distribution's own LogProb,
+// at the matrix or the factor that x stands for. Its maximum is the mode of that
+// matrix or factor, which the Jacobian would move. Optimize it; do not sample it.
+func (t *Target) WithoutJacobian() *Target {
+	bare := *t
+	bare.exp = 0
+	if !t.ofFactor {
+		bare.gram = 0
+	}
+	return &bare
+}
+
+// Dimension returns the length of x.
+func (t *Target) Dimension() int { return t.dimension }
+
+// LogProb returns the log density at x. It is -Inf if x is not finite, or so
+// far out that the arithmetic overflows.
+func (t *Target) LogProb(x []float64) float64 { return t.evaluate(nil, x) }
+
+// LogProbGrad returns LogProb(x) and writes its gradient to dst, which must not
+// overlap x. It does not allocate unless a likelihood does.
+//
+// The gradient is always finite. An entry that overflows is ±math.MaxFloat64,
+// and if one cannot be computed at all, the result is -Inf with a zero gradient.
+func (t *Target) LogProbGrad(dst, x []float64) float64 {
+	check.Size("dst", len(dst), t.dimension)
+	logProb := t.evaluate(dst, x)
+	if check.IsFinite(logProb) && saturate(dst) {
+		return logProb
+	}
+	clear(dst)
+	return math.Inf(-1)
+}
+
+// Problem returns the problem of minimizing -LogProb, with its gradient.
+func (t *Target) Problem() optimize.Problem {
+	return optimize.Problem{
+		Func: func(x []float64) float64 { return -t.LogProb(x) },
+		Grad: func(dst, x []float64) {
+			t.LogProbGrad(dst, x)
+			for i := range dst {
+				dst[i] = -dst[i]
+			}
+		},
+	}
+}
+
+// evaluate skips the gradient if dst is nil.
+func (t *Target) evaluate(dst, x []float64) float64 {
+	check.Size("x", len(x), t.dimension)
+	e := newEvaluation(&t.law)
+	defer e.release()
+	u, m := e.root, e.root.Order()
+	flat.Load(u, x)
+	if t.overflow || !finite(u) {
+		return math.Inf(-1)
+	}
+	// Determinants come from x itself, which is exact where exp under- or overflows.
+	logDet := flat.Exp(u)
+	logJacobian := t.gram * float64(m) * math.Ln2
+	for j := range m {
+		logJacobian += t.jacobianPower(j) * x[flat.Diagonal(j)]
+	}
+	if _, extreme := u.FindNotPositive(); extreme {
+		if len(t.terms) > 0 {
+			return math.Inf(-1)
+		}
+		if !e.wishart() {
+			// An inverse Wishart only divides by the diagonal, so its far tail is still right.
+			for j := range m {
+				u.Set(j, j, min(u.At(j, j), math.MaxFloat64))
+			}
+		}
+	}
+	logProb := e.logProb(logDet) + logJacobian
+	if !check.IsFinite(logProb) {
+		return math.Inf(-1)
+	}
+	if dst != nil {
+		t.priorGradient(dst, &e)
+	}
+	if len(t.terms) > 0 {
+		logProb += t.addLikelihoods(dst, x, u)
+	}
+	if !check.IsFinite(logProb) {
+		return math.Inf(-1)
+	}
+	return logProb
+}
+
+// jacobianPower is the power of diagonal entry j in the Jacobian.
+func (t *Target) jacobianPower(j int) float64 {
+	return t.gram*adjoint.GramPower(j, t.law.Factor.Order()) + t.exp
+}
+
+func (t *Target) priorGradient(dst []float64, e *evaluation) {
+	du := e.borrow()
+	e.traceInFactor(du, e.root)
+	if finite(du) {
+		flat.PullExp(du, e.root)
+	} else {
+		// The gradient in log uⱼⱼ can be in range when that in uⱼⱼ is not. It
+		// is quadratic in Z for an inverse Wishart, and otherwise linear.
+		norm := math.Sqrt(max(e.trace, 1))
+		e.z.Scale(1 / norm)
+		e.quotient = nil
+		e.traceInFactor(du, e.root)
+		flat.PullExp(du, e.root)
+		if !e.wishart() {
+			norm *= norm
+		}
+		du.Scale(norm)
+	}
+	flat.Store(dst, du)
+	for j := range du.Order() {
+		dst[flat.Diagonal(j)] += e.pointPower() + t.jacobianPower(j)
+	}
+}
+
+// saturate replaces infinities by the largest finite numbers. It fails on NaN.
+func saturate(x []float64) (ok bool) {
+	for i, v := range x {
+		if !check.IsFinite(v) {
+			if math.IsNaN(v) {
+				return false
+			}
+			x[i] = math.Copysign(math.MaxFloat64, v)
+		}
+	}
+	return true
+}
