@@ -1,0 +1,180 @@
+package posterior
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/wishart/wishart/cmd/wishart/internal/table"
+	"github.com/wishart/wishart/mcmc"
+)
+
+// Priors has the prior on the covariance for each value of --prior. The mean's is flat.
+var Priors = map[string]mcmc.CovariancePrior{
+	"weak":     mcmc.InverseWishartPrior{},
+	"jeffreys": mcmc.JeffreysPrior{},
+	"half-t":   mcmc.HalfTPrior{},
+}
+
+// Result is a run and its summary. A posterior mean that does not exist is NaN.
+type Result struct {
+	*Data
+	Prior       string
+	Options     mcmc.Options
+	Interrupted bool
+
+	// Draws holds the means, the standard deviations, and the correlations in the order of Pairs.
+	Draws                    *mcmc.Draws
+	Pairs                    [][2]int
+	Means, SDs, Correlations []mcmc.Quantity
+	Covariance               *mat.SymDense
+	Warnings                 []string
+}
+
+// CheckSize refuses a run that is too large to store, before the table is read.
+func CheckSize(columns int, o mcmc.Options) error {
+	m := float64(columns)
+	if values := m * (m + 3) / 2; values*float64(o.Chains)*float64(o.Draws) > mcmc.MaxStored || columns > mcmc.MaxColumns {
+		return fmt.Errorf("%s of %s for %s pass the limit of %d columns or %d stored values; lower --draws or --chains, or choose --columns",
+			table.Count(o.Chains, "chain"), table.Count(o.Draws, "draw"), table.Count(columns, "column"), mcmc.MaxColumns, mcmc.MaxStored)
+	}
+	return nil
+}
+
+// Sample runs the chains. If ctx ends after the warm-up, it returns what was drawn together with the error.
+func Sample(ctx context.Context, d *Data, prior string, o mcmc.Options) (*Result, error) {
+	normal, err := mcmc.NewNormalModel(d.holed, d.complete, mcmc.NormalPrior{Covariance: Priors[prior]})
+	if err != nil {
+		return nil, d.explain(err)
+	}
+	r := &Result{Data: d, Prior: prior, Options: o}
+	for i := range d.Columns {
+		for j := i + 1; j < len(d.Columns); j++ {
+			r.Pairs = append(r.Pairs, [2]int{i, j})
+		}
+	}
+	r.Draws, err = mcmc.Run(ctx, correlationModel{normal, r}, o)
+	if r.Interrupted = errors.Is(err, context.Canceled); err != nil && !r.Interrupted {
+		return nil, d.explain(err)
+	}
+	if r.Draws == nil || r.Draws.Len() == 0 {
+		return nil, fmt.Errorf("no draws were made before the warm-up ended: %w", err)
+	}
+	r.summarize(normal)
+	return r, err
+}
+
+func (r *Result) summarize(normal *mcmc.NormalModel) {
+	m, summary := len(r.Columns), r.Draws.Summary()
+	r.Means, r.SDs, r.Correlations = summary.Quantities[:m], summary.Quantities[m:2*m], summary.Quantities[2*m:]
+	r.Warnings = summary.Warnings
+	for k := range summary.Quantities[:2*m] {
+		q := &summary.Quantities[k]
+		if normal.CheckMoment(0.5) != nil {
+			q.Mean = math.NaN()
+		}
+		if normal.CheckMoment(1) != nil {
+			q.SD, q.MCSE = math.NaN(), math.NaN()
+		}
+	}
+
+	r.Covariance = mat.NewSymDense(m, nil)
+	weight := 1 / float64(r.Draws.Chains()*r.Draws.Len())
+	if normal.CheckMoment(1) != nil {
+		weight = math.NaN()
+	}
+	one := mat.NewSymDense(m, nil)
+	for c := range r.Draws.Chains() {
+		for i := range r.Draws.Len() {
+			r.CovarianceIn(one, r.Draws.Draw(c, i))
+			r.Covariance.AddSym(r.Covariance, one)
+		}
+	}
+	r.Covariance.ScaleSym(weight, r.Covariance)
+}
+
+// CovarianceIn stores in dst the covariance matrix of one draw.
+func (r *Result) CovarianceIn(dst *mat.SymDense, draw []float64) {
+	m := len(r.Columns)
+	sd := draw[m : 2*m]
+	for j, s := range sd {
+		dst.SetSym(j, j, s*s)
+	}
+	for k, p := range r.Pairs {
+		dst.SetSym(p[0], p[1], draw[2*m+k]*sd[p[0]]*sd[p[1]])
+	}
+}
+
+// Indices returns the column names as they stand between the brackets of
+// mean[Ozone], without the characters at which R or a spreadsheet would cut them.
+func (d *Data) Indices() []string {
+	indices, plain := slices.Clone(d.Columns), strings.NewReplacer(",", "_", ";", "_", `"`, "_", "[", "(", "]", ")")
+	for j, name := range indices {
+		indices[j] = plain.Replace(name)
+	}
+	return table.Distinct(indices)
+}
+
+// A correlationModel records standard deviations and correlations in place of the covariance.
+type correlationModel struct {
+	*mcmc.NormalModel
+	result *Result
+}
+
+func (c correlationModel) Names() []string {
+	var names []string
+	indices := c.result.Indices()
+	for _, kind := range []string{"mean", "sd"} {
+		for _, index := range indices {
+			names = append(names, kind+"["+index+"]")
+		}
+	}
+	for _, p := range c.result.Pairs {
+		names = append(names, "correlation["+indices[p[0]]+","+indices[p[1]]+"]")
+	}
+	return names
+}
+
+func (c correlationModel) Start(src rand.Source) (mcmc.Sweep, error) {
+	sweep, err := c.NormalModel.Start(src)
+	if err != nil {
+		return nil, err
+	}
+	m := c.Dimension()
+	position, covariance := make([]float64, 2*m+len(c.result.Pairs)), mat.NewSymDense(m, nil)
+	return func(draw []float64) error {
+		if err := sweep(position); err != nil {
+			return err
+		}
+		c.Unpack(draw[:m], covariance, position)
+		sd := draw[m : 2*m]
+		for j := range sd {
+			sd[j] = math.Sqrt(covariance.At(j, j))
+		}
+		for k, p := range c.result.Pairs {
+			draw[2*m+k] = covariance.At(p[0], p[1]) / sd[p[0]] / sd[p[1]]
+		}
+		return nil
+	}, nil
+}
+
+// Strongest returns the positions in Pairs of up to most correlations, the largest in size, in their usual order.
+func (r *Result) Strongest(most int) []int {
+	order := make([]int, len(r.Pairs))
+	for k := range order {
+		order[k] = k
+	}
+	slices.SortStableFunc(order, func(a, b int) int {
+		return cmp.Compare(math.Abs(r.Correlations[b].Mean), math.Abs(r.Correlations[a].Mean))
+	})
+	order = order[:min(most, len(order))]
+	slices.Sort(order)
+	return order
+}

@@ -1,0 +1,209 @@
+package table
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+)
+
+// A layout says which records of a sample are the title, the header and the rows.
+type layout struct {
+	*sample
+	titles   []sampled
+	header   *sampled
+	rowNames bool      // the header has no cell for the first column, as from R's write.table
+	rows     []sampled // without comments
+	width    int
+	notes    []string
+	doubt    error // what a flag must settle before this layout is used
+}
+
+func newLayout(s *sample, header string) *layout {
+	l := &layout{sample: s}
+	if s.cells == 0 {
+		return l
+	}
+	top := -1
+	if header != "no" {
+		top = s.lineOfNames()
+	}
+	named := top >= 0
+	if !named {
+		top = slices.IndexFunc(s.records, func(r sampled) bool { return !s.isTitle(&r) })
+	}
+	if top < 0 {
+		return l
+	}
+	l.titles = s.records[:top]
+	l.rows = slices.DeleteFunc(slices.Clone(s.records[top:]), func(r sampled) bool { return r.comment })
+	if named || header == "yes" || header == "auto" && l.numbersAreNames() {
+		l.header, l.rows = &l.rows[0], l.rows[1:]
+	} else if header == "auto" && top > 0 {
+		l.lookAbove()
+	}
+	l.setWidth()
+	return l
+}
+
+// headed reports whether a header has a cell for each column.
+func (l *layout) headed() bool { return l.header != nil && !l.rowNames && l.doubt == nil }
+
+func (l *layout) ragged() bool {
+	return slices.ContainsFunc(l.rows, func(r sampled) bool { return len(r.cells) != l.cells })
+}
+
+// spans reports whether a record is as wide as the table.
+func (s *sample) spans(r *sampled) bool { return s.usual <= r.filled() && r.filled() <= s.cells }
+
+// lineOfNames finds a header of words, or returns -1.
+func (s *sample) lineOfNames() int {
+	found := -1
+	for i := range s.records {
+		r := &s.records[i]
+		numbers, words := s.inNumericColumns(r)
+		switch short := r.filled() == s.usual-1; {
+		case r.numbers == 0 && (s.spans(r) && words > 0 || short && r.words > 0 && (r.filled() > 1 || len(r.cells) < s.cells)):
+			if found >= 0 && !s.isTitleOver(&s.records[found], r) {
+				return found
+			}
+			found = i
+		case words == 0 && len(r.cells) >= s.usual && (numbers > 1 || s.spans(r)), found >= 0 && !r.comment && !s.isTitle(r):
+			return found
+		}
+	}
+	return found
+}
+
+// isTitleOver judges two lines that could each be the header. Unless the upper
+// reads as a title, the lower is a row, and its words are reported.
+func (s *sample) isTitleOver(upper, lower *sampled) bool {
+	prose := func(r *sampled) bool {
+		return bytes.Contains(r.source, []byte(", ")) || s.cells == 1 && bytes.Contains(r.source, []byte(" "))
+	}
+	switch {
+	case 2*lower.words <= lower.filled() && lower.kindAt(0) != empty:
+		return false
+	case s.separator == spaces, lower.line > upper.lastLine+1, prose(upper) && !prose(lower):
+		return true
+	}
+	return !s.spans(upper) && lower.filled() > upper.filled()
+}
+
+func (s *sample) isTitle(r *sampled) bool {
+	if r.comment || r.words == 0 {
+		return r.comment
+	}
+	if r.numbers == 0 {
+		return !s.spans(r)
+	}
+	return r.words >= r.numbers && (len(r.cells) < s.usual || r.filled() > s.cells)
+}
+
+// numbersAreNames judges a first row that has numbers in it, which may yet be a header of years or positions.
+func (l *layout) numbersAreNames() bool {
+	first, rest := &l.rows[0], l.rows[1:]
+	if len(rest) == 0 || first.numbers == 0 {
+		return false
+	}
+	quotesNumber := func(r sampled) bool {
+		return slices.ContainsFunc(r.cells, func(c cell) bool { return c.quoted && c.kind.isNumber() })
+	}
+	last := len(first.cells) - 1
+	if first.cells[last].quoted && quotesNumber(*first) && last < len(rest[0].cells) && !rest[0].cells[len(rest[0].cells)-1].quoted && rest[0].kindAt(len(rest[0].cells)-1).isNumber() {
+		return true
+	}
+	overLabels := first.kindAt(0) == empty && (!l.numeric[0] || len(rest) > 1 && l.countsRows(rest, 0))
+	if overLabels && first.numbers+first.words == first.filled()-1 {
+		return true
+	}
+	if _, words := l.inNumericColumns(first); words > 0 {
+		for j, numeric := range l.numeric {
+			if numeric && first.kindAt(j) == word && l.doubt == nil {
+				l.doubt = fmt.Errorf("line %d, column %d: %s stands among numbers, so the line may be a header or a row; pass --header yes, or --missing %s if that is a missing value, or --skip %d",
+					first.line, j+1, excerpt(string(first.at(j))), argument(string(first.at(j))), first.lastLine)
+			}
+		}
+		return false
+	}
+
+	start, step, count := l.progression(first)
+	fractional := !slices.ContainsFunc(rest[:min(len(rest), 3)], func(r sampled) bool {
+		return !slices.ContainsFunc(r.cells, func(c cell) bool { return c.kind > whole })
+	})
+	switch positions := start == 0 && step == 1; {
+	case positions && fractional && count > 2: // pandas's default names
+		return true
+	case count > 2 && fractional, count > 3 && positions, count > 1 && step == 1 && (1900 <= start && start <= 2100 || positions && fractional):
+		l.doubt = fmt.Errorf("line %d, column 1: %s may be a header or a row; pass --header yes or --header no", first.line, excerpt(string(first.source)))
+	}
+	return false
+}
+
+// progression returns a count of 0 unless the numbers in a record are whole and rise evenly.
+func (l *layout) progression(r *sampled) (start, step float64, count int) {
+	for j, c := range r.cells {
+		if !c.kind.isNumber() {
+			continue
+		}
+		v, ok := l.wholeAt(r, j)
+		if count == 0 {
+			start = v
+		} else if count == 1 {
+			step = v - start
+		}
+		if !ok || count > 0 && (step <= 0 || v != start+step*float64(count)) {
+			return 0, 0, 0
+		}
+		count++
+	}
+	return start, step, count
+}
+
+// lookAbove examines the line over rows that seem to have no header.
+func (l *layout) lookAbove() {
+	above := l.titles[len(l.titles)-1]
+	if !above.comment {
+		if l.separator != spaces && above.numbers == 0 && above.filled() > 1 && !bytes.Contains(above.source, []byte(", ")) && l.doubt == nil {
+			l.doubt = fmt.Errorf("line %d, column %d: this line has %d names, but line %d has %s separated by %v; mend the header, or pass --skip %d to do without it",
+				above.line, min(above.filled(), l.usual)+1, above.filled(), l.rows[0].line, Count(len(l.rows[0].cells), "cell"), l.separator, above.lastLine)
+		}
+		return
+	}
+	// NumPy's savetxt writes its header as a comment.
+	text, _ := cutComment(above.source)
+	if l.separator.split(&above.record, text, new(lineReader)) != nil {
+		return
+	}
+	if l.classify(&above); above.numbers == 0 && l.spans(&above) && (l.cells > 1 || !bytes.Contains(above.at(0), []byte(" "))) {
+		l.header, l.titles = &above, l.titles[:len(l.titles)-1]
+	}
+}
+
+func (l *layout) setWidth() {
+	if l.header == nil {
+		l.width = l.widest
+		return
+	}
+	l.width = l.header.filled()
+	if l.width != l.usual-1 {
+		return
+	}
+	l.width++
+	if l.rowNames = len(l.header.cells) < l.cells; !l.rowNames {
+		return
+	}
+	// Row names are distinct, and are not measurements.
+	seen, counted := map[string]bool{}, len(l.rows) > 0 && l.countsRows(l.rows, 0)
+	for _, r := range l.rows {
+		if len(r.cells) == 0 || r.cells[0].quoted || r.kindAt(0) == word {
+			continue
+		}
+		if name := string(r.at(0)); !seen[name] && r.kindAt(0) == whole && (counted || l.width > 2) {
+			seen[name] = true
+			continue
+		}
+		l.doubt = fmt.Errorf("line %d, column %d: this line has %s, but line %d has %d cells separated by %v and does not start with a row name; mend the header, or pass --skip %d to do without it",
+			l.header.line, l.width, Count(l.width-1, "name"), r.line, len(r.cells), l.separator, l.header.lastLine)
+		return
+	}
+}

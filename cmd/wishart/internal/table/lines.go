@@ -1,0 +1,148 @@
+package table
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+)
+
+type line struct {
+	number int64 // from one
+	text   []byte
+}
+
+// A lineReader yields the lines that are not blank, in UTF-8, whatever ends them.
+type lineReader struct {
+	replay []line // yielded before anything more is read
+	src    io.Reader
+
+	block, unread, text []byte
+	number              int64
+	afterReturn         bool
+	sawWindows1252      bool
+}
+
+func newLineReader(src io.Reader) *lineReader {
+	return &lineReader{src: src, block: make([]byte, 64<<10)}
+}
+
+// next returns a line that is valid until the next call, or io.EOF.
+func (l *lineReader) next() (line, error) {
+	if len(l.replay) > 0 {
+		first := l.replay[0]
+		if l.replay = l.replay[1:]; len(l.replay) == 0 {
+			l.replay = nil
+		}
+		return first, nil
+	}
+	for {
+		if err := l.read(); err != nil {
+			return line{}, err
+		}
+		if !utf8.Valid(l.text) {
+			l.text, _ = charmap.Windows1252.NewDecoder().Bytes(l.text) // it maps every byte
+			l.sawWindows1252 = true
+		}
+		// Files that were joined have byte-order marks on later lines too. DOS ends a file with Ctrl-Z.
+		text := bytes.TrimSuffix(bytes.TrimPrefix(l.text, []byte("\ufeff")), []byte("\x1a"))
+		if len(bytes.TrimSpace(text)) > 0 {
+			return line{l.number, text}, nil
+		}
+	}
+}
+
+// read puts the next line's bytes in l.text.
+func (l *lineReader) read() error {
+	l.text = l.text[:0]
+	l.number++
+	for {
+		if len(l.unread) == 0 {
+			if err := l.fill(); errors.Is(err, io.EOF) && len(l.text) > 0 {
+				return nil
+			} else if err != nil {
+				return err
+			}
+		}
+		if l.afterReturn && l.unread[0] == '\n' {
+			l.unread = l.unread[1:]
+		}
+		l.afterReturn = false
+		n := lineEnd(l.unread)
+		if len(l.text)+n > MaxLine {
+			return fmt.Errorf("line %d is longer than the limit of %d MiB", l.number, MaxLine>>20)
+		}
+		l.text, l.unread = append(l.text, l.unread[:n]...), l.unread[n:]
+		if len(l.unread) == 0 {
+			continue
+		}
+		if l.unread[0] == 0 {
+			return fmt.Errorf("line %d holds a zero byte, so this is not a text table; if it is UTF-16, pass --encoding utf-16le or utf-16be", l.number)
+		}
+		l.afterReturn, l.unread = l.unread[0] == '\r', l.unread[1:]
+		return nil
+	}
+}
+
+func lineEnd(text []byte) int {
+	for i, b := range text {
+		if b <= '\r' && (b == '\n' || b == '\r' || b == 0) {
+			return i
+		}
+	}
+	return len(text)
+}
+
+func (l *lineReader) fill() error {
+	if l.src == nil {
+		return io.EOF
+	}
+	n, err := io.ReadAtLeast(l.src, l.block, 1)
+	if l.unread = l.block[:n]; errors.Is(err, io.EOF) {
+		l.src = nil
+		return err
+	} else if err != nil {
+		return fmt.Errorf("line %d: %w", l.number, readFault(err))
+	}
+	return nil
+}
+
+// sample returns copies of the first lines after those to skip: a thousand, or
+// fewer if they are long, not counting comments.
+func (l *lineReader) sample(skip int64) ([]line, error) {
+	const lineOverhead = 32
+	var lines []line
+	for count, size := 0, 0; count < 1000 && (count < 20 || size < 1<<20) && (count < 3 || size < 6<<20) && size < 2*MaxLine; {
+		next, err := l.next()
+		if errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return nil, err
+		}
+		if next.number <= skip {
+			continue
+		}
+		lines = append(lines, line{next.number, bytes.Clone(next.text)})
+		size += len(next.text) + lineOverhead
+		if _, comment := cutComment(next.text); !comment {
+			count++
+		} else if len(lines) > 100_000 {
+			return nil, fmt.Errorf("line %d: the table is lost among comments; pass --skip with the number of lines above it", next.number)
+		}
+	}
+	return lines, nil
+}
+
+// cutComment knows a comment by the space after its #, which #N/A and a label such as #1 lack.
+func cutComment(text []byte) (rest []byte, comment bool) {
+	if text[0] != '#' {
+		return text, false
+	}
+	if rest = bytes.TrimLeft(text, "#"); len(rest) == 0 || rest[0] == ' ' {
+		return rest, true
+	}
+	return text, false
+}

@@ -1,0 +1,142 @@
+package table
+
+import (
+	"bytes"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+var separatorNames = map[string]separator{
+	"comma": ',', "semicolon": ';', "tab": '\t', `\t`: '\t', "space": spaces, "none": noSeparator,
+}
+
+func parseSeparator(name string) (separator, error) {
+	if s, ok := separatorNames[name]; ok {
+		return s, nil
+	}
+	if len(name) == 1 && strings.Contains(",;\t |:~^!/&@", name) {
+		return separator(name[0]), nil
+	}
+	return 0, fmt.Errorf("--separator %s: need auto, comma, semicolon, tab, space, none, or one character such as |", excerpt(name))
+}
+
+func (s separator) String() string {
+	switch s {
+	case ',':
+		return "commas"
+	case ';':
+		return "semicolons"
+	case '\t':
+		return "tabs"
+	case spaces:
+		return "spaces"
+	case ' ':
+		return "single spaces"
+	case noSeparator:
+		return "line ends"
+	}
+	return fmt.Sprintf("%q", rune(s))
+}
+
+// findLayout settles the separator, and with it where the table begins.
+func findLayout(lines []line, o *Options, parser *cellParser) (*layout, error) {
+	with := func(sep separator) *layout { return newLayout(newSample(lines, sep, parser), o.Header) }
+	if o.Separator != "" && o.Separator != "auto" {
+		sep, err := parseSeparator(o.Separator)
+		if err != nil {
+			return nil, err
+		}
+		return with(sep), nil
+	}
+
+	// Rarer characters come first: a file with semicolons may well have commas too.
+	var best *layout
+	for _, sep := range []separator{'\t', ';', '|', ','} {
+		if !slices.ContainsFunc(lines, func(l line) bool { return bytes.IndexByte(l.text, byte(sep)) >= 0 }) {
+			continue
+		}
+		if l := with(sep); l.splitsNumbers() && (best == nil || l.headed() && best.header == nil && !l.cutsAt(best.separator)) {
+			best = l
+		}
+		if best != nil && best.headed() && (best.separator != ',' || o.Decimal != "comma") {
+			return best, nil
+		}
+	}
+	if best != nil && (best.separator != ',' || o.Decimal == "point") {
+		return best, nil
+	}
+
+	other := with(spaces)
+	if !other.splitsNumbers() {
+		other = with(noSeparator)
+	} else if other.ragged() {
+		// pandas writes a missing cell as nothing between two spaces.
+		if single := with(' '); single.splitsNumbers() && single.headed() && !single.ragged() {
+			other = single
+		}
+	}
+	if best == nil {
+		return other, nil
+	}
+	return commasOr(best, other, o)
+}
+
+var fractionLike = regexp.MustCompile(`^\s*(-0,\d|-?\d+,0\d)`)
+
+// commasOr chooses between commas that separate cells and, in other, decimal commas.
+func commasOr(commas, other *layout, o *Options) (*layout, error) {
+	switch {
+	case len(commas.rows) == 0:
+		return commas, nil
+	case !other.commasAreDecimal():
+		return commas, nil
+	case other.separator != noSeparator, o.Decimal == "comma":
+		return other, nil
+	case len(commas.rows) > 2 && commas.countsRows(commas.rows, 0):
+		return commas, nil
+	case o.List, other.header != nil && commas.rowNames:
+		return other, nil
+	}
+	// Every line is like 12,5, and no header says whether that is one number or two.
+	for _, r := range commas.rows {
+		if fractionLike.Match(r.source) {
+			return nil, fmt.Errorf("line %d, column 1: %s may be one number or two; pass --decimal comma or --separator comma", r.line, excerpt(string(r.source)))
+		}
+	}
+	commas.notes = append(commas.notes, fmt.Sprintf("Took %s for two numbers; if it is one, pass --decimal comma.", excerpt(string(commas.rows[0].source))))
+	return commas, nil
+}
+
+// commasAreDecimal reports whether the rows have commas only in numbers and in quotes.
+func (l *layout) commasAreDecimal() bool {
+	for _, r := range l.rows {
+		for j, c := range r.cells {
+			if !c.quoted && c.kind == word && bytes.IndexByte(r.at(j), ',') >= 0 {
+				return false
+			}
+		}
+		if r.fault != nil {
+			return false
+		}
+	}
+	return len(l.rows) > 0
+}
+
+// cutsAt reports whether a cell of the first row is two numbers with sep between them.
+func (l *layout) cutsAt(sep separator) bool {
+	if len(l.rows) == 0 {
+		return false
+	}
+	for j := range l.rows[0].cells {
+		if before, after, found := bytes.Cut(l.rows[0].at(j), []byte{byte(sep)}); found {
+			left, _, _ := l.parser.classify(trim(before))
+			right, _, _ := l.parser.classify(trim(after))
+			if left.isNumber() && right.isNumber() {
+				return true
+			}
+		}
+	}
+	return false
+}
