@@ -27,6 +27,7 @@ type core struct {
 
 	// Only Rand uses the rest.
 	src      rand.Source
+	lastSeed variate.Stream
 	bartlett variate.Bartlett
 	z, spare *tri.Matrix
 }
@@ -44,7 +45,10 @@ func asGiven(f *family, dst *tri.Matrix, s ScaleParam) (*route, error) {
 
 // asScale takes the only route whose root is the Cholesky factor of the draw.
 func asScale(f *family, dst *tri.Matrix, s ScaleParam) (*route, error) {
-	return &f.fromScale, s.loadScale(dst)
+	if err := s.loadScale(dst); err != nil {
+		return nil, err
+	}
+	return &f.fromScale, checkFactorRange(dst)
 }
 
 func (c *core) init(f *family, load loader, nu float64, s ScaleParam, src rand.Source) error {
@@ -166,6 +170,7 @@ func (c *core) borrowFactor(of *side) (*tri.Matrix, error) {
 func (c *core) drawRoot() (root, free *tri.Matrix) {
 	var stream variate.Stream
 	stream.Seed(c.src)
+	c.lastSeed = stream
 	c.bartlett.Draw(c.z, &stream)
 	return c.route.draw(c.z, c.spare, c.factor)
 }

@@ -21,10 +21,14 @@ func (d *matrixFace) Set(nu float64, s ScaleParam) error { return d.set(asGiven,
 // When nu is within about 1 of m-1, some draws are too ill-conditioned to be
 // positive definite once rounded: one in seven at m = 2, nu = 1.1. They are not
 // redrawn, as that would bias the law. The Cholesky types keep their digits.
+// An entry beyond the range of float64 is ±Inf, and never NaN.
 func (d *matrixFace) Rand(dst *mat.SymDense) *mat.SymDense {
 	dst = tri.SymDst("dst", dst, d.m)
 	root, x := d.drawRoot()
 	d.route.square(x, root)
+	if overflowed(x) {
+		x = d.redrawRescaled()
+	}
 	x.StoreSym(dst)
 	return dst
 }

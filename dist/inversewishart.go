@@ -65,6 +65,7 @@ func (d *InverseWishart) Variance(dst *mat.SymDense) (*mat.SymDense, error) {
 //
 // which needs ν > m+3. It panics if an index is out of range.
 func (d *InverseWishart) Covariance(i, j, k, l int) (float64, error) {
+	d.checkIndices(i, j, k, l)
 	moments, err := d.secondMoments("covariance")
 	if err != nil {
 		return math.NaN(), err
