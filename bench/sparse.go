@@ -54,8 +54,8 @@ func runSparsePeer(job string, matrices map[int]*sparsetest.Matrix) (results, er
 // slowSeconds times as the R peer does: the best of five calls, or of as many as start within two seconds.
 func slowSeconds(f func()) float64 {
 	best := math.Inf(1)
+	runtime.GC()
 	for calls, total := 0, 0.0; calls < 5 && total < 2; calls++ {
-		runtime.GC()
 		start := time.Now()
 		f()
 		elapsed := time.Since(start).Seconds()

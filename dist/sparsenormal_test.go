@@ -125,6 +125,17 @@ func sparseMatrices(rng *rand.Rand) []*sparsetest.Matrix {
 	}
 }
 
+func TestSparseNormalBattery(t *testing.T) {
+	for _, way := range sparseWays {
+		t.Run(way.name, func(t *testing.T) {
+			c := newSparseCase(t, way, sparsetest.Grid(5, 1), rand.New(rand.NewPCG(8, 8)))
+			distributionBattery(t, func(in *arguments, src rand.Source) *dist.SparseNormal {
+				return ok(way.make(in.slice(c.location), c.factor, src))
+			})
+		})
+	}
+}
+
 func TestSparseNormalAgainstGonum(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	matrices := append(sparseMatrices(rng), sparsetest.BlockArrow(2, 30))

@@ -108,6 +108,9 @@ func TestLargeGridAgainstItsSpectrum(t *testing.T) {
 		testkit.Close(t, "InverseDiagonal", diagonal[at[0]*side+at[1]], want, 1e-12)
 	}
 	x := sparsetest.Normals(1, side*side, rand.New(rand.NewPCG(3, 3))).RawRowView(0)
+	b := mat.NewDense(side*side, 4, nil)
+	b.SetCol(2, a.MulVec(nil, x))
+	testkit.Close(t, "error of Solve", floats.Distance(mat.Col(nil, 2, c.Solve(b, b)), x, math.Inf(1)), 0, 1e-12)
 	testkit.Close(t, "error of SolveVec", floats.Distance(c.SolveVec(nil, a.MulVec(nil, x)), x, math.Inf(1)), 0, 1e-12)
 }
 

@@ -13,8 +13,8 @@ load <- function(order, path) {
 # The best of five calls, or of as many as start within two seconds.
 seconds <- function(f) {
   times <- c()
+  gc()
   while (length(times) < 5 && sum(times) < 2) {
-    gc()
     start <- Sys.time()
     f()
     times <- c(times, as.numeric(Sys.time() - start, units = "secs"))

@@ -1,4 +1,4 @@
-// Asmgen writes the assembly of internal/tri and internal/variate. Run it in
+// Asmgen writes the assembly of internal/tri, variate and sparsechol. Run it in
 // this directory with "go run .". The package comment of internal/tri explains
 // the tiling, and each kernel has a portable twin there that says what it computes.
 //
@@ -19,13 +19,14 @@ import (
 )
 
 func main() {
-	root := flag.String("o", "..", "the directory that holds tri and variate")
+	root := flag.String("o", "..", "the directory that holds tri, variate and sparsechol")
 	flag.Parse()
 	for path, text := range map[string][]byte{
 		"tri/strip_avx512_amd64.s": x86File(func(c *build.Context) { stripKernels(avx512(c)) }),
 		"tri/strip_avx2_amd64.s":   x86File(func(c *build.Context) { stripKernels(avx2(c)) }),
 		"tri/strip_arm64.s":        neonFile(stripKernels),
 		"tri/tile_amd64.s":         x86File(tileKernels),
+		"sparsechol/lanes_amd64.s": x86File(laneKernels),
 		"variate/normals_amd64.s": x86File(func(c *build.Context) {
 			boxMuller(avx512(c))
 			boxMuller(avx2(c))

@@ -14,26 +14,35 @@ const (
 // Apply multiplies each vector by op, in place.
 func (b *Block) Apply(op Operator) {
 	f := b.factor
-	s := sweep{end: int32(f.analysis.Order()), step: 1, solve: op == Solve || op == SolveT}
+	s := sweep{op: op, end: int32(f.analysis.Order()), step: 1, solve: op == Solve || op == SolveT}
 	if op == Mul || op == SolveT {
 		s.first, s.end, s.step = s.end-1, -1, -1
 	}
-	switch transposed := op == MulT || op == SolveT; {
-	case transposed && b.lines == nil:
+	switch {
+	case b.lines != nil:
+		b.sweepLines(s)
+	case s.transposed():
 		f.gather(s, b.data)
-	case transposed:
-		f.gatherLanes(s, b.lines)
-	case b.lines == nil:
-		f.scatter(s, b.data)
 	default:
-		f.scatterLanes(s, b.lines)
+		f.scatter(s, b.data)
 	}
 }
 
 // sweep is a pass over the columns, in the direction that lets it work in place.
 type sweep struct {
+	op               Operator
 	first, end, step int32
 	solve            bool
+}
+
+func (s sweep) transposed() bool { return s.op == MulT || s.op == SolveT }
+
+func (b *Block) sweepLinesPortable(s sweep) {
+	if s.transposed() {
+		b.factor.gatherLanes(s, b.lines)
+	} else {
+		b.factor.scatterLanes(s, b.lines)
+	}
 }
 
 // gather applies Lᵀ or its inverse: each entry takes a sum over its column.

@@ -115,11 +115,11 @@ func (f *Factor) Load(group Vectors, shift []float64) *Block {
 		return b
 	}
 	s0, s1, s2, s3, s4, s5, s6, s7 := group.laneStarts()
-	for i, k := range f.analysis.rank {
+	for i := b.loadLeading(group, shift); i < len(b.lines); i++ {
 		if shift != nil {
 			by = shift[i]
 		}
-		l, at := &b.lines[k], i*group.Stride
+		l, at := &b.lines[f.analysis.rank[i]], i*group.Stride
 		l[0], l[1], l[2], l[3] = x[at+s0]-by, x[at+s1]-by, x[at+s2]-by, x[at+s3]-by
 		l[4], l[5], l[6], l[7] = x[at+s4]-by, x[at+s5]-by, x[at+s6]-by, x[at+s7]-by
 	}
@@ -140,11 +140,11 @@ func (b *Block) Store(group Vectors, scale float64, shift []float64) {
 		return
 	}
 	s0, s1, s2, s3, s4, s5, s6, s7 := group.laneStarts()
-	for i, k := range b.factor.analysis.rank {
+	for i := b.storeLeading(group, scale, shift); i < len(b.lines); i++ {
 		if shift != nil {
 			by = shift[i]
 		}
-		l, at := &b.lines[k], i*group.Stride
+		l, at := &b.lines[b.factor.analysis.rank[i]], i*group.Stride
 		x[at+s0], x[at+s1], x[at+s2], x[at+s3] = scale*l[0]+by, scale*l[1]+by, scale*l[2]+by, scale*l[3]+by
 		x[at+s4], x[at+s5], x[at+s6], x[at+s7] = scale*l[4]+by, scale*l[5]+by, scale*l[6]+by, scale*l[7]+by
 	}
@@ -160,6 +160,10 @@ func (b *Block) SumSquares() [Lanes]float64 {
 	if b.lines == nil {
 		return [Lanes]float64{floats.Dot(b.data, b.data)}
 	}
+	return b.sumLineSquares()
+}
+
+func (b *Block) sumLineSquaresPortable() [Lanes]float64 {
 	var s0, s1, s2, s3, s4, s5, s6, s7 float64
 	for k := range b.lines {
 		l := &b.lines[k]

@@ -1,0 +1,8 @@
+//go:build noasm || !amd64
+
+package sparsechol
+
+func (b *Block) sweepLines(s sweep)                           { b.sweepLinesPortable(s) }
+func (b *Block) loadLeading(Vectors, []float64) int           { return 0 }
+func (b *Block) storeLeading(Vectors, float64, []float64) int { return 0 }
+func (b *Block) sumLineSquares() [Lanes]float64               { return b.sumLineSquaresPortable() }
