@@ -1,6 +1,7 @@
 package dist
 
 import (
+	"fmt"
 	"math/rand/v2"
 
 	"github.com/wishart/wishart/internal/rect"
@@ -16,9 +17,21 @@ import (
 // The inverse comes from a QR factorization of the n×m factor, so no singular
 // value is compared with a threshold. For one seed, its draws with Scale(S) are
 // the inverses of the pseudo-Wishart's with InverseScale(S), and the other way round.
+//
+// The density is sensitive to its point: rounding X's entries can move it by
+// 1e-16 times the ratio of X's largest and smallest nonzero eigenvalues.
 type GeneralizedInverseWishart struct{ singularCore }
 
 var generalizedInverseFamily = singularFamily{
+	checkScale: func(name string, scale rect.Scale) error {
+		if err := pseudoFamily.checkScale(name, scale); err != nil {
+			return err
+		}
+		if inverse := scale.Inverse(); !(inverse.Reach(1e4)*scale.Reach(1) <= 1e150 && inverse.Blur() <= 1e-6) {
+			return fmt.Errorf("%s is too near singular for the inverse of a draw to keep its digits: %w", name, ErrNotPositiveDefinite)
+		}
+		return nil
+	},
 	borrowFactor: func(z *tri.Matrix, scale rect.Scale) *tri.Matrix {
 		f := pseudoFamily.borrowFactor(z, scale.Inverse())
 		rect.PseudoInvert(f)

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/wishart/wishart/internal/check"
 	"github.com/wishart/wishart/internal/rect"
 	"github.com/wishart/wishart/internal/tri"
 	"github.com/wishart/wishart/internal/variate"
@@ -23,6 +24,9 @@ type matrixCore struct {
 	src   rand.Source
 	noise normalBlock
 }
+
+// matrixHeadroom bounds the entries of a standard matrix, with room for the error of [rect.Scale.Reach].
+const matrixHeadroom = 1e20
 
 // normalBlock draws matrices of standard normals.
 type normalBlock struct{ buffer []float64 }
@@ -74,6 +78,9 @@ func (c *matrixCore) set(mu mat.Matrix, rowScale, colScale ScaleParam) error {
 	if err == nil && (frame.Rows.Order() != c.rows || frame.Cols.Order() != c.cols) {
 		err = fmt.Errorf("mu has size %d×%d, but the distribution has size %d×%d: %w",
 			frame.Rows.Order(), frame.Cols.Order(), c.rows, c.cols, ErrDimension)
+	}
+	if err == nil && !check.IsFinite(frame.Rows.Reach(frame.Cols.Reach(matrixHeadroom))) {
+		err = fmt.Errorf("the row and column scales are so large together that draws may overflow: %w", ErrNotFinite)
 	}
 	if err == nil {
 		c.frame, frame = frame, c.frame

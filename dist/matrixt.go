@@ -83,10 +83,10 @@ func (d *MatrixT) Rand(dst *mat.Dense) *mat.Dense {
 	d.bartlett.Draw(z, &stream)
 	t := d.noise.borrow(z.Order(), max(d.rows, d.cols), &stream)
 	// A huge draw is worked out in a larger unit, so that it overflows to ±Inf rather than NaN.
-	const hugeUnit = 0x1p600
-	huge := z.At(0, 0) < 0x1p-400
+	shrink := max(z.At(0, 0), 0x1p-1000)
+	huge := shrink < 0x1p-10
 	if huge {
-		t.Scale(1 / hugeUnit)
+		t.Scale(shrink)
 	}
 	tri.SolveT(t, z, t)
 	if d.rows < d.cols {
@@ -96,7 +96,7 @@ func (d *MatrixT) Rand(dst *mat.Dense) *mat.Dense {
 	}
 	x := d.borrowScaled(t)
 	if huge {
-		x.Scale(hugeUnit)
+		x.Scale(1 / shrink)
 	}
 	return d.storeShifted(dst, x)
 }

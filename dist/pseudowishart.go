@@ -1,6 +1,7 @@
 package dist
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 
@@ -18,6 +19,12 @@ import (
 type PseudoWishart struct{ singularCore }
 
 var pseudoFamily = singularFamily{
+	checkScale: func(name string, scale rect.Scale) error {
+		if !(scale.Reach(1) <= 1e150) {
+			return fmt.Errorf("%s gives variances above about 1e300, and draws may overflow: %w", name, ErrNotFinite)
+		}
+		return nil
+	},
 	borrowFactor: func(z *tri.Matrix, scale rect.Scale) *tri.Matrix {
 		scale.Color(z)
 		return rect.BorrowTranspose(z)

@@ -28,6 +28,8 @@ type singularCore struct {
 }
 
 type singularFamily struct {
+	// checkScale refuses a scale that float64 cannot draw with.
+	checkScale func(name string, scale rect.Scale) error
 	// borrowFactor turns an m×n matrix of standard normals, which it overwrites, into F.
 	borrowFactor func(z *tri.Matrix, scale rect.Scale) *tri.Matrix
 	// logProb may overwrite f.
@@ -58,6 +60,10 @@ func (c *singularCore) Set(n int, s ScaleParam) error {
 	}
 	scale, err := borrowScale(s)
 	if err != nil {
+		return err
+	}
+	if err := c.family.checkScale(s.name(), scale); err != nil {
+		scale.Factor.Release()
 		return err
 	}
 	if c.scale.Factor != nil {
