@@ -11,7 +11,7 @@ import (
 // Family is a *dist.Wishart, *dist.InverseWishart, *dist.CholeskyWishart or *dist.CholeskyInverseWishart.
 type Family interface {
 	Dimension() int
-	view.Holder
+	view.Holder // which only those four types implement
 }
 
 // Parameters receives a gradient in the parameters of a [Family]. The gradient
