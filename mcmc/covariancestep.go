@@ -81,11 +81,40 @@ func (c *covarianceStep) begin() []float64 {
 
 // draw replaces the covariance, given a scatter matrix with that many degrees of freedom.
 func (c *covarianceStep) draw(rows float64) error {
-	if err := c.sampler.Set(c.law.nu+rows, dist.Scale(c.scale)); err != nil {
-		return fmt.Errorf("drawing a covariance: %w", err)
+	if nu := c.law.nu + rows; !c.drawSmall(nu) {
+		if err := c.sampler.Set(nu, dist.Scale(c.scale)); err != nil {
+			return fmt.Errorf("drawing a covariance: %w", err)
+		}
+		c.sampler.Rand(c.drawn)
 	}
-	c.factor.LoadTri(c.sampler.Rand(c.drawn))
+	c.factor.LoadTri(c.drawn)
 	return nil
+}
+
+// drawSmall is the sampler's Z↑⁻¹U in place, for orders where setting the sampler
+// would take half of a sweep. It leaves larger orders, and bad scales, to the sampler.
+func (c *covarianceStep) drawSmall(nu float64) (done bool) {
+	m, u := c.factor.Order(), c.drawn.RawTriangular().Data
+	if m > tri.Tile {
+		return false
+	}
+	if copy(u, c.scale.RawSymmetric().Data); !cholesky(u, m, m) {
+		return false
+	}
+	for i := m - 1; i >= 0; i-- {
+		row := u[i*m:][:m]
+		for k := i + 1; k < m; k++ {
+			z, below := c.stream.Normal(), u[k*m:][:m]
+			for j := k; j < m; j++ {
+				row[j] -= z * below[j]
+			}
+		}
+		reciprocal := 1 / c.stream.Chi(nu-float64(m-1-i))
+		for j := i; j < m; j++ {
+			row[j] *= reciprocal
+		}
+	}
+	return true
 }
 
 // tryStretch multiplies row and column j of the covariance by ratio, or declines.

@@ -65,14 +65,18 @@ func TestMonotonePatternMatchesClosedForm(t *testing.T) {
 }
 
 func TestSamplerMatchesNormalInverseWishart(t *testing.T) {
-	rows := correlatedRows(6)
-	want := must(NormalInverseWishart{conjugateMean.Mean, conjugateMean.Kappa, 4.5, scale3}.Update(statsOf(rows)))
-	model := must(NewNormalModel(rows.Slice(0, 2, 0, 3), statsOf(rows.Slice(2, 6, 0, 3).(*mat.Dense)), NormalPrior{conjugateMean, inverseWishart3}))
-	draws := must(Run(t.Context(), model, Options{Draws: sampleSize(3000), Warmup: -1}))
-	for j := range 3 {
-		df, scale := want.Nu-2, want.Scale.At(j, j)
-		testkit.Law(t, "mean", pooled(draws, fmt.Sprintf("mean[%d]", j+1)), distuv.StudentsT{Mu: want.Mean[j], Sigma: math.Sqrt(scale / df / want.Kappa), Nu: df}.CDF)
-		testkit.Law(t, "variance", pooled(draws, entryName("covariance", j, j)), distuv.InverseGamma{Alpha: df / 2, Beta: scale / 2}.CDF)
+	for _, m := range []int{3, 8, 9} { // on both sides of the small path's limit
+		rng := seeded(4)
+		rows, prior := normals(rng, 6, m), NormalInverseWishart{normals(rng, 1, m).RawRowView(0), 1.5, float64(m) - 0.5, testkit.Gram(testkit.Factor(m, rng))}
+		want := must(prior.Update(statsOf(rows)))
+		model := must(NewNormalModel(rows.Slice(0, 2, 0, m), statsOf(rows.Slice(2, 6, 0, m).(*mat.Dense)),
+			NormalPrior{MeanPrior{Mean: prior.Mean, Kappa: prior.Kappa}, InverseWishartPrior{prior.Nu, prior.Scale}}))
+		draws := must(Run(t.Context(), model, Options{Draws: sampleSize(1500), Warmup: -1}))
+		for _, j := range []int{0, m / 2, m - 1} {
+			df, scale := want.Nu-float64(m-1), want.Scale.At(j, j)
+			testkit.Law(t, "mean", pooled(draws, fmt.Sprintf("mean[%d]", j+1)), distuv.StudentsT{Mu: want.Mean[j], Sigma: math.Sqrt(scale / df / want.Kappa), Nu: df}.CDF)
+			testkit.Law(t, "variance", pooled(draws, entryName("covariance", j, j)), distuv.InverseGamma{Alpha: df / 2, Beta: scale / 2}.CDF)
+		}
 	}
 }
 

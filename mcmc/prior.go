@@ -173,15 +173,3 @@ func factorize(name string, s mat.Symmetric, m int) (*tri.Matrix, error) {
 	factor := tri.NewUpper(m)
 	return factor, factor.Factorize(name, s)
 }
-
-// storePrecision writes both triangles of the inverse of the matrix with the given factor.
-func storePrecision(dst []float64, factor *tri.Matrix) {
-	m := factor.Order()
-	inverse, precision := tri.BorrowUpper(m), tri.BorrowUpper(m)
-	tri.Inverse(inverse, factor)
-	tri.OuterGram(precision, inverse)
-	precision.StoreUpper(dst, m)
-	inverse.Release()
-	precision.Release()
-	mirror(dst, m)
-}

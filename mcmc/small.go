@@ -1,6 +1,10 @@
 package mcmc
 
-import "math"
+import (
+	"math"
+
+	"github.com/wishart/wishart/internal/tri"
+)
 
 // The functions here work on row-major upper triangles. They serve the many
 // blocks of a few rows in a sweep, where setting up package tri's tiles costs
@@ -95,6 +99,35 @@ func rotateIn(r, x []float64) {
 		for j := i + 1; j < width; j++ {
 			row[j], x[j] = cos*row[j]+sin*x[j], cos*x[j]-sin*row[j]
 		}
+	}
+}
+
+// storePrecision writes both triangles of the inverse of the matrix with the given factor.
+func storePrecision(dst []float64, factor *tri.Matrix) {
+	m := factor.Order()
+	if m <= tri.Tile {
+		storeSmallPrecision(dst, factor.Data()[factor.ColumnStart(0):], m)
+		return
+	}
+	inverse, precision := tri.BorrowUpper(m), tri.BorrowUpper(m)
+	tri.Inverse(inverse, factor)
+	tri.OuterGram(precision, inverse)
+	precision.StoreUpper(dst, m)
+	inverse.Release()
+	precision.Release()
+	mirror(dst, m)
+}
+
+// storeSmallPrecision solves U·P = U⁻ᵀ from the last row up. Of U⁻ᵀ that needs only the diagonal.
+func storeSmallPrecision(p, tile []float64, m int) {
+	for i := m - 1; i >= 0; i-- {
+		row := tile[i*tri.Tile:][i:m]
+		reciprocal := 1 / row[0]
+		for j := i + 1; j < m; j++ {
+			v := -reciprocal * dot(row[1:], p[j*m+i+1:])
+			p[i*m+j], p[j*m+i] = v, v
+		}
+		p[i*m+i] = reciprocal * (reciprocal - dot(row[1:], p[i*m+i+1:]))
 	}
 }
 
