@@ -91,7 +91,7 @@ func FitSpikes(ctx context.Context, p SpikeProblem) (SpikeFit, error) {
 	for _, start := range starts {
 		found, err := lm.Minimize(lm.Problem[Spectrum]{
 			Evaluate: func(x []float64) (lm.Point[Spectrum], error) { return s.evaluate(ctx, x) },
-			Lower:    math.Log(leastRelativeSD), Upper: math.Log(mostRelativeSD), MaxIterations: p.MaxIterations,
+			Lower:    math.Log(s.leastRelativeSD()), Upper: math.Log(mostRelativeSD), MaxIterations: p.MaxIterations,
 		}, start)
 		if best.Residuals == nil || found.Residuals != nil && fitsClearlyBetter(found.Point, best.Point) {
 			best = found

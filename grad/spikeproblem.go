@@ -12,7 +12,7 @@ import (
 type SpikeProblem struct {
 	// Singular has the leading singular values to match, largest first: all
 	// min(Variables, Observations) of them, or fewer. They are those of the data
-	// matrix itself, not divided by anything. The first is from 1e-150 to 1e150.
+	// matrix itself, not divided by anything. The first is from 1e-120 to 1e120.
 	Singular []float64
 	// Centring each variable takes one from Observations. Spikes is the number of
 	// spikes to fit, and may be 0.
@@ -38,9 +38,12 @@ type SpikeProblem struct {
 const (
 	maxFittedSpikes    = 1000
 	maxSpikeIterations = 1_000_000
-	// The range of a standard deviation in the fit, relative to the largest target.
-	leastRelativeSD, mostRelativeSD = 1e-35, 1e4
+	// The greatest standard deviation in the fit, relative to the largest target.
+	mostRelativeSD = 1e4
 )
+
+// leastRelativeSD is the other bound. Between the two, every model is one that dist accepts.
+func (p *SpikeProblem) leastRelativeSD() float64 { return max(1e-35, 2*spike.MinSD/p.Singular[0]) }
 
 // fitsBulk reports whether the bulk is an unknown.
 func (p *SpikeProblem) fitsBulk() bool { return p.BulkSD == 0 && p.Spikes < p.Variables }
@@ -72,8 +75,8 @@ func (p *SpikeProblem) complete() error {
 		return fmt.Errorf("%d spikes, the limit for a fit is %d: %w", p.Spikes, maxFittedSpikes, check.ErrTooLarge)
 	case !check.IsFinite(p.BulkSD):
 		return fmt.Errorf("BulkSD = %v: %w", p.BulkSD, check.ErrNotFinite)
-	case p.BulkSD != 0 && !(leastRelativeSD <= relative && relative <= mostRelativeSD):
-		return fmt.Errorf("BulkSD = %v, need 0 or from %g to %g times Singular[0] = %v: %w", p.BulkSD, leastRelativeSD, mostRelativeSD, p.Singular[0], check.ErrOutOfRange)
+	case p.BulkSD != 0 && !(p.leastRelativeSD() <= relative && relative <= mostRelativeSD):
+		return fmt.Errorf("BulkSD = %v, need 0 or from %g to %g times Singular[0] = %v: %w", p.BulkSD, p.leastRelativeSD(), mostRelativeSD, p.Singular[0], check.ErrOutOfRange)
 	case p.MaxIterations < 0 || p.MaxIterations > maxSpikeIterations:
 		return fmt.Errorf("MaxIterations = %d, need from 0 to %d: %w", p.MaxIterations, maxSpikeIterations, check.ErrOutOfRange)
 	case !(1e-12 <= p.Tolerance && p.Tolerance <= 0.1):
@@ -97,8 +100,8 @@ func (p *SpikeProblem) checkTargets() error {
 			return fmt.Errorf("singular values must be sorted largest first, but Singular[%d] = %v follows %v: %w", i, value, p.Singular[i-1], check.ErrOutOfRange)
 		}
 	}
-	if top := p.Singular[0]; top < 1e-150 || top > 1e150 {
-		return fmt.Errorf("the largest singular value must be from 1e-150 to 1e150, have Singular[0] = %v: %w", top, check.ErrOutOfRange)
+	if top := p.Singular[0]; top < 1e-120 || top > 1e120 {
+		return fmt.Errorf("the largest singular value must be from 1e-120 to 1e120, have Singular[0] = %v: %w", top, check.ErrOutOfRange)
 	}
 	return nil
 }

@@ -75,7 +75,7 @@ func (s *spikeSearch) guessBulk(ctx context.Context) ([]bulkGuess, error) {
 	for above := s.Spikes; above == s.Spikes || above >= 0 && !s.aboveBulk; above-- {
 		g, run := bulkGuess{above: above, sd: s.BulkSD / s.unit}, s.target[above:][:length]
 		if s.fitsBulk() {
-			g.sd = max(floats.Dot(run, plain.Mean)/floats.Dot(plain.Mean, plain.Mean), leastRelativeSD)
+			g.sd = max(floats.Dot(run, plain.Mean)/floats.Dot(plain.Mean, plain.Mean), s.leastRelativeSD())
 		}
 		// Each target is allowed a tenth of its spread, so that no run is perfect by chance.
 		for i, value := range run {

@@ -1,6 +1,6 @@
 # Times drawing G and taking its singular values, without vectors.
 # Each argument is a shape, VARIABLESxOBSERVATIONS.
-message(R.version.string, ", BLAS ", basename(extSoftVersion()[["BLAS"]]))
+message(R.version.string, ", LAPACK from ", basename(La_library()))
 # R's fastest normal generator.
 RNGkind(normal.kind = "Kinderman-Ramage")
 

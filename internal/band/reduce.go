@@ -14,15 +14,25 @@ type reduction struct {
 	head, tail int
 
 	incoming, incomingKept []float64
+
+	// If head exceeds the order, the rotations of triangulate are saved, to be
+	// applied to undone, which has one row more than columns.
+	deferred [][2]float64
+	undone   []float64
 }
 
-func newReduction(h *Matrix, maxKept int) reduction {
-	return reduction{
+func newReduction(h *Matrix, head, maxKept int) reduction {
+	r := reduction{
+		head:         head,
 		upper:        make([]float64, h.Cols*(h.stride+2)),
 		kept:         make([]float64, h.Cols*maxKept),
 		incoming:     make([]float64, h.stride),
 		incomingKept: make([]float64, maxKept),
 	}
+	if head > h.Cols {
+		r.deferred, r.undone = make([][2]float64, 0, h.Width*h.Cols), make([]float64, (h.Cols+1)*h.Cols)
+	}
+	return r
 }
 
 // at returns the place of entry (i, j) in upper.
@@ -57,6 +67,10 @@ func rotate(x, y []float64, c, s float64) {
 func (r *reduction) triangulate(h *Matrix, head, tail int) {
 	r.order, r.width, r.head, r.tail = h.Cols, min(h.Width, h.Cols-1), head, tail
 	clear(r.upper[:r.order*(r.width+3)])
+	if r.deferred != nil {
+		defer r.keepBackward(h)
+		r.deferred, head = r.deferred[:0], 0
+	}
 	kept := r.incomingKept[:head+tail]
 	for i := range h.Rows {
 		entries, first := h.Row(i)
@@ -73,12 +87,41 @@ func (r *reduction) triangulate(h *Matrix, head, tail int) {
 			c, s, length := rotation(pivot[0], row[0])
 			pivot[0], row = length, row[1:]
 			rotate(pivot[1:1+len(row)], row, c, s)
-			rotate(r.keptOf(j), kept, c, s)
+			if r.deferred != nil {
+				r.deferred = append(r.deferred, [2]float64{c, s})
+			} else {
+				rotate(r.keptOf(j), kept, c, s)
+			}
 		}
 		if i < h.Cols {
 			r.upper[r.at(i, i)] = row[0]
 			copy(r.keptOf(i), kept)
 		}
+	}
+}
+
+// keepBackward fills kept by undoing the deferred rotations on the identity,
+// at a cost for each of Cols rather than head.
+func (r *reduction) keepBackward(h *Matrix) {
+	n, rotations := h.Cols, r.deferred
+	clear(r.undone)
+	for j := range n {
+		r.undone[j*n+j] = 1
+	}
+	for i := h.Rows - 1; i >= 0; i-- {
+		row := r.undone[min(i, n)*n:][:n]
+		_, first := h.Row(i)
+		for j := min(i, n) - 1; j >= first; j-- {
+			last := rotations[len(rotations)-1]
+			rotations = rotations[:len(rotations)-1]
+			rotate(r.undone[j*n:][:n], row, last[0], -last[1])
+		}
+		if i < r.head {
+			for j, x := range row {
+				r.keptOf(j)[i] = x
+			}
+		}
+		clear(row)
 	}
 }
 

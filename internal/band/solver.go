@@ -11,25 +11,26 @@ type Solver struct {
 	bidiagonal, z, spare []qd
 	sums                 []traces
 	twists               []twist
+	brackets             []bracket
 	squares, vector      []float64
 	entries, gram        []float64
 }
 
 // NewSolver returns a solver for matrices shaped like h, that finds the first
-// head ≤ h.Width entries of the left singular vectors.
+// head entries of the left singular vectors: at most h.Rows, and twice h.Width.
 func NewSolver(h *Matrix, head int) *Solver {
 	n, maxKept := h.Cols, head
 	s := &Solver{
 		bidiagonal: make([]qd, n), z: make([]qd, n), spare: make([]qd, n),
-		sums: make([]traces, n), twists: make([]twist, n),
+		sums: make([]traces, n), twists: make([]twist, n), brackets: make([]bracket, n/8),
 		squares: make([]float64, n), vector: make([]float64, n),
 	}
 	if worthTruncating(h, firstTruncation(h, 1)) {
 		maxKept += h.Width
 		s.gram = make([]float64, h.Rows*(h.Width+1))
 	}
-	s.reduction = newReduction(h, maxKept)
-	s.entries, s.head = make([]float64, maxKept), head
+	s.reduction = newReduction(h, head, maxKept)
+	s.entries = make([]float64, maxKept)
 	return s
 }
 
@@ -41,7 +42,7 @@ func (s *Solver) Solve(values, heads []float64, h *Matrix) {
 			return
 		}
 	}
-	s.decompose(h, 0)
+	s.decompose(h, len(values), 0)
 	for l := range values {
 		values[l] = math.Sqrt(s.squares[l])
 		if s.head > 0 {
@@ -50,8 +51,8 @@ func (s *Solver) Solve(values, heads []float64, h *Matrix) {
 	}
 }
 
-// decompose finds all squared singular values of h, largest first, and prepares keptEntries.
-func (s *Solver) decompose(h *Matrix, tail int) {
+// decompose finds at least the top squared singular values of h, largest first, and prepares keptEntries.
+func (s *Solver) decompose(h *Matrix, top, tail int) {
 	s.triangulate(h, s.head, tail)
 	s.bidiagonalize()
 	n := h.Cols
@@ -61,6 +62,10 @@ func (s *Solver) decompose(h *Matrix, tail int) {
 		if i+1 < n {
 			s.twists[i].coupling = beside * s.upper[s.at(i+1, i+1)]
 		}
+	}
+	if top <= n/8 {
+		bisect(s.squares[:top], s.bidiagonal[:n], s.brackets)
+		return
 	}
 	copy(s.z, s.bidiagonal[:n])
 	clear(s.sums[:n])

@@ -16,14 +16,14 @@ func worthTruncating(h *Matrix, cols int) bool { return cols <= h.Cols/2 }
 // the results are those of h to working precision.
 func (s *Solver) solveTruncated(values, heads []float64, h *Matrix, cols int) bool {
 	leading := h.leading(cols)
-	s.decompose(&leading, h.Width)
+	s.decompose(&leading, len(values)+1, h.Width)
 	last, next := math.Sqrt(s.squares[len(values)-1]), math.Sqrt(s.squares[len(values)])
 	fence := last - (last-next)/16
 	for l := len(values) - 1; l >= 0; l-- {
 		values[l] = math.Sqrt(s.squares[l])
 		entries := s.keptEntries(l)
-		// The errors are of second order in the residual over the gap.
-		if !(residual(h, cols, entries[s.head:]) < 1e-8*(values[l]-fence)) {
+		// The error of a value is at most its squared residual over the gap.
+		if !(residual(h, cols, entries[s.head:]) < 1e-8*math.Sqrt(values[l]*(values[l]-fence))) {
 			return false
 		}
 		copy(heads[l*s.head:], entries[:s.head])

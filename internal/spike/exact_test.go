@@ -79,7 +79,11 @@ func TestGradientAtExtremeScales(t *testing.T) {
 		{1e19, 1e-19, 1e10, 1e-10}, {2, 1e39}, {1e39, 1e20, 1e5}, {1e5, 1e20, 1e39}, {1e-39, 2, 1e-20},
 	} {
 		k := len(sd)
-		for _, shape := range [][3]int{{k, 9, 0}, {k + 1, 9, 0}, {9, 9, 0}, {1e9, 6, 0}, {20, 2, 0}, {60, 60, k}} {
+		shapes := [][3]int{{k + 1, 9, 0}, {20, 2, 0}, {k, 9, 0}, {9, 9, 0}, {1e9, 6, 0}, {60, 60, k}}
+		if testing.Short() {
+			shapes = shapes[:2]
+		}
+		for _, shape := range shapes {
 			m, err := NewModel(Parameters{Variables: shape[0], Observations: shape[1], SD: sd}, shape[2])
 			if err != nil {
 				t.Fatal(err)

@@ -18,9 +18,11 @@ import (
 const (
 	maxRank        = 1_000_000
 	maxBandEntries = 20_000_000
-	minSD, maxSD   = 1e-140, 1e140 // eigenvalues must fit a float64
 	maxSDRatio     = 1e40
 )
+
+// MinSD and MaxSD bound a standard deviation, so that eigenvalues fit a float64.
+const MinSD, MaxSD = 1e-140, 1e140
 
 // Parameters converts to and from dist.Spikes.
 type Parameters struct {
@@ -44,18 +46,18 @@ func CheckShape(variables, observations, spikes int) error {
 	return nil
 }
 
-// CheckSD checks the standard deviation called name.
-func CheckSD(name string, sd float64) error {
+// checkSD checks the standard deviation called name.
+func checkSD(name string, sd float64) error {
 	switch {
 	case !check.IsFinite(sd):
 		return fmt.Errorf("%s = %v: %w", name, sd, check.ErrNotFinite)
 	case !inRange(sd):
-		return fmt.Errorf("%s = %v, need a value from %g to %g: %w", name, sd, minSD, maxSD, check.ErrOutOfRange)
+		return fmt.Errorf("%s = %v, need a value from %g to %g: %w", name, sd, MinSD, MaxSD, check.ErrOutOfRange)
 	}
 	return nil
 }
 
-func inRange(sd float64) bool { return minSD <= sd && sd <= maxSD }
+func inRange(sd float64) bool { return MinSD <= sd && sd <= MaxSD }
 
 // Model is a checked set of parameters.
 type Model struct {
@@ -108,13 +110,13 @@ func (m *Model) MostSamplers() int {
 func (m *Model) setSD(spikes []float64, bulk float64) error {
 	for i, sd := range spikes {
 		if !inRange(sd) {
-			return CheckSD(fmt.Sprintf("SD[%d]", i), sd)
+			return checkSD(fmt.Sprintf("SD[%d]", i), sd)
 		}
 	}
 	if bulk == 0 {
 		bulk = 1
 	}
-	if err := CheckSD("BulkSD", bulk); err != nil {
+	if err := checkSD("BulkSD", bulk); err != nil {
 		return err
 	}
 	m.sd = append(slices.Clone(spikes), bulk)
