@@ -8,16 +8,21 @@ func (q *quotient) eliminate(p int32) (weight int32) {
 	if len(q.members) > q.compactAt {
 		q.compact()
 	}
+	start, done := len(q.members), len(q.order)
 	q.emit(p)
-	start := len(q.members)
 	q.gather(p)
 	clique := q.members[start:]
-	q.measureElements(p, clique)
-	buckets := q.byHash[:2*len(clique)]
-	for _, v := range clique {
+	sleepers := q.sleepersFirst(clique)
+	awake := clique[sleepers:]
+	q.measureElements(p, awake)
+	buckets := q.byHash[:2*len(awake)]
+	for _, v := range awake {
 		q.update(p, v, buckets)
 	}
-	q.mergeTwins(clique, buckets)
+	q.mergeTwins(awake, buckets)
+	if sleepers > 0 {
+		q.lowerBounds(q.order[done:])
+	}
 
 	kept := clique[:0]
 	for _, v := range clique {
@@ -28,13 +33,14 @@ func (q *quotient) eliminate(p int32) (weight int32) {
 		}
 	}
 	for _, v := range kept {
-		x := &q.nodes[v]
-		x.degree = min(x.degree+weight, q.remaining) - x.weight
+		if x := &q.nodes[v]; x.elements != asleep {
+			x.degree = min(x.degree+weight, q.remaining) - x.weight
+		}
 		q.enlist(v)
 	}
 	q.members = q.members[:start+len(kept)]
-	q.nodes[p] = node{start: int32(start), length: int32(len(kept)), degree: weight, pivot: none}
-	q.elements = append(q.elements, p)
+	q.nodes[p] = node{start: int32(start), length: int32(len(kept)), elements: sleepers, degree: weight, pivot: none}
+	q.elements, q.absorber[p] = append(q.elements, p), p
 	return weight
 }
 
@@ -45,7 +51,7 @@ func (q *quotient) gather(p int32) {
 	for _, e := range list[:x.elements] {
 		element := &q.nodes[e]
 		q.claim(q.membersOf(element))
-		element.degree = 0
+		element.degree, q.absorber[e] = 0, p
 	}
 	q.claim(list[x.elements:])
 }
@@ -67,7 +73,7 @@ func (q *quotient) measureElements(p int32, clique []int32) {
 		for _, e := range q.links[x.start:][:x.elements] {
 			element := &q.nodes[e]
 			if element.pivot != p {
-				element.pivot, element.next = p, element.degree
+				element.pivot, element.next = p, element.degree-q.sleepersInClique(element)
 			}
 			element.next += x.weight
 		}
@@ -85,7 +91,7 @@ func (q *quotient) update(p, v int32, buckets []int32) {
 	for _, e := range list[:x.elements] {
 		element := &q.nodes[e]
 		if element.next <= 0 {
-			element.degree = 0 // it lies within the clique
+			element.degree, q.absorber[e] = 0, p // it lies within the clique
 			continue
 		}
 		outside += int64(element.next)

@@ -26,6 +26,14 @@ func (g Graph) Of(v int32) []int32 { return g.Neighbors[g.Start[v]:g.Start[v+1]]
 // It gives up as soon as the factor is sure to have more than maxNNZ nonzeros.
 func MinimumDegree(g Graph, maxNNZ int64) (order []int32, fits bool) {
 	q, dense := newQuotient(g, denseDegree(g.Order()))
+	q.putToSleep(hubDegree(len(q.links), int(q.remaining)))
+	if !q.eliminateAll(maxNNZ) {
+		return nil, false
+	}
+	return append(q.order, dense...), true
+}
+
+func (q *quotient) eliminateAll(maxNNZ int64) (fits bool) {
 	var nnz int64
 	for q.remaining > 0 {
 		before := q.remaining
@@ -33,10 +41,10 @@ func MinimumDegree(g Graph, maxNNZ int64) (order []int32, fits bool) {
 		pivots := int64(before - q.remaining)
 		nnz += pivots*(pivots+1)/2 + pivots*border
 		if nnz+border*(border+1)/2 > maxNNZ {
-			return nil, false
+			return false
 		}
 	}
-	return append(q.order, dense...), true
+	return true
 }
 
 func denseDegree(n int) int { return int(10 * math.Sqrt(float64(n))) }

@@ -83,6 +83,57 @@ func TestFillIsNearExactMinimumDegree(t *testing.T) {
 	}
 }
 
+// Sleep must cost no fill, wherever the line between hubs and the rest is drawn.
+func TestSleepingHubs(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 6))
+	var total, awakeTotal int64
+	for c := range 300 {
+		g := graphOf(sparsetest.Random(1+rng.IntN(90), rng))
+		limit := rng.IntN(12)
+		run := func(maxNNZ int64) (order []int32, fits bool) {
+			q, _ := newQuotient(g, math.MaxInt)
+			q.putToSleep(limit)
+			fits = q.eliminateAll(maxNNZ)
+			return q.order, fits
+		}
+		order, _ := run(math.MaxInt64)
+		if len(order) != g.Order() || len(slices.Compact(slices.Sorted(slices.Values(order)))) != g.Order() {
+			t.Fatalf("case %d: %v is not a permutation", c, order)
+		}
+		// The running count is exact only if every clique was.
+		nnz := fill(g, order)
+		_, fits := run(nnz)
+		if _, fitsInLess := run(nnz - 1); !fits || fitsInLess {
+			t.Errorf("case %d: fits in its %d nonzeros: %v; in one less: %v", c, nnz, fits, fitsInLess)
+		}
+		awake, _ := MinimumDegree(g, math.MaxInt64)
+		total, awakeTotal = total+nnz, awakeTotal+fill(g, awake)
+	}
+	if float64(total) > 1.01*float64(awakeTotal) {
+		t.Errorf("%d nonzeros in all, and %d with the usual line", total, awakeTotal)
+	}
+}
+
+// Along a chain, every other link carries many leaves. Leaving those hubs to the last would join them all.
+func TestHubsWakeInTime(t *testing.T) {
+	const links, leaves = 20, 60
+	m := &sparsetest.Matrix{Order: links + links/2*leaves}
+	for i := 1; i < m.Order; i++ {
+		if i < links {
+			m.Add(i, i-1, 1)
+		} else {
+			m.Add(i, (i-links)/leaves*2, 1)
+		}
+	}
+	if leaves <= hubDegree(2*len(m.Values), m.Order) {
+		t.Fatal("the graph has no hubs")
+	}
+	g := graphOf(m)
+	if order, _ := MinimumDegree(g, math.MaxInt64); fill(g, order) != int64(2*m.Order-1) {
+		t.Errorf("a tree of %d vertices has %d nonzeros", m.Order, fill(g, order))
+	}
+}
+
 func TestDenseRowsAreSetAside(t *testing.T) {
 	const units, k = 300, 3
 	to := rand.New(rand.NewPCG(3, 4)).Perm((units + 1) * k)

@@ -9,7 +9,8 @@ const none = -1
 // neighbours; its weight counts them, and degrees are sums of weights.
 type node struct {
 	// A variable's list is in links: its elements, then its adjacent variables.
-	// An element's list is in members.
+	// An element's list is in members, and its elements counts the hubs at the
+	// front that were asleep when it was made.
 	start, length int32
 	elements      int32
 	// Zero once a variable is merged, set aside or eliminated, and negated while
@@ -28,9 +29,11 @@ type node struct {
 // quotient is the graph of a partly eliminated matrix, in no more room than the
 // matrix's own.
 type quotient struct {
+	graph          Graph
 	nodes          []node
 	links, members []int32
 	elements       []int32 // those with a list in members, in its order
+	absorber       []int32 // the element that absorbed each, itself if none has, and none for other nodes
 	compactAt      int     // the length of members at which to drop absorbed lists
 
 	byDegree  []int32 // heads of the degree lists
@@ -48,6 +51,8 @@ type quotient struct {
 func newQuotient(g Graph, limit int) (q *quotient, dense []int32) {
 	n := g.Order()
 	q = &quotient{
+		graph:     g,
+		absorber:  slices.Repeat([]int32{none}, n),
 		nodes:     make([]node, n),
 		links:     make([]int32, 0, len(g.Neighbors)),
 		members:   make([]int32, 0, 2*n),
@@ -84,6 +89,15 @@ func newQuotient(g Graph, limit int) (q *quotient, dense []int32) {
 	return q, dense
 }
 
+// putToSleep makes hubs of the variables of degree above limit.
+func (q *quotient) putToSleep(limit int) {
+	for v := range q.nodes {
+		if x := &q.nodes[v]; int(x.length) > limit {
+			x.elements = asleep
+		}
+	}
+}
+
 func (q *quotient) linksOf(x *node) []int32   { return q.links[x.start:][:x.length] }
 func (q *quotient) membersOf(x *node) []int32 { return q.members[x.start:][:x.length] }
 
@@ -111,12 +125,18 @@ func (q *quotient) delist(x *node) {
 }
 
 func (q *quotient) popMinimum() int32 {
-	for q.byDegree[q.minimum] == none {
-		q.minimum++
+	for {
+		for q.byDegree[q.minimum] == none {
+			q.minimum++
+		}
+		v := q.byDegree[q.minimum]
+		q.delist(&q.nodes[v])
+		if q.nodes[v].elements != asleep {
+			return v
+		}
+		q.wake(v)
+		q.enlist(v)
 	}
-	v := q.byDegree[q.minimum]
-	q.delist(&q.nodes[v])
-	return v
 }
 
 // emit appends to the ordering all the variables that v stands for.
