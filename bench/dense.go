@@ -24,15 +24,12 @@ func init() {
 
 var denseOrders = []int{3, 10, 30, 100, 300, 1000}
 
-func orderNames(orders []int, prefix string) (names []string) {
-	for _, m := range orders {
-		names = append(names, prefix+strconv.Itoa(m))
-	}
-	return names
-}
-
 func printOrderHeader(orders []int) {
-	printHeader(append([]string{""}, orderNames(orders, "m = ")...)...)
+	columns := []string{""}
+	for _, m := range orders {
+		columns = append(columns, fmt.Sprint("m = ", m))
+	}
+	printHeader(columns...)
 }
 
 func printOrderRow(title string, orders []int, cell func(m int) string) {
@@ -43,8 +40,29 @@ func printOrderRow(title string, orders []int, cell func(m int) string) {
 	printRow(cells...)
 }
 
+// takeTurns times a peer and then our jobs at each order, three times over, and
+// keeps the best of each. A busy spell on the machine then hurts neither side alone.
+func takeTurns(jobs []denseJob, runPeer func(m int) (results, error)) (own, peer results, err error) {
+	own, peer = results{}, results{}
+	for range 3 {
+		for _, m := range denseOrders {
+			theirs, err := runPeer(m)
+			if err != nil {
+				return nil, nil, err
+			}
+			for key, ns := range theirs {
+				peer.keepBest(key, ns)
+			}
+			for _, job := range jobs {
+				own.keepBest(job.key(m), 1e9*job.seconds(m))
+			}
+		}
+	}
+	return own, peer, nil
+}
+
 func besideOpenBLAS(env []string) error {
-	peer, err := runC("openblas.c", env, orderNames(denseOrders, "")...)
+	own, peer, err := takeTurns(denseJobs, func(m int) (results, error) { return runC("openblas.c", env, strconv.Itoa(m)) })
 	if err != nil {
 		return err
 	}
@@ -52,7 +70,7 @@ func besideOpenBLAS(env []string) error {
 	printOrderHeader(denseOrders)
 	for _, job := range denseJobs {
 		printOrderRow(job.name, denseOrders, func(m int) string {
-			ours, theirs := job.seconds(m), job.in(peer, m)
+			ours, theirs := job.in(own, m), job.in(peer, m)
 			ratios = append(ratios, theirs/ours)
 			return formatTime(ours) + ", " + formatRatio(theirs, ours)
 		})
@@ -67,7 +85,7 @@ func besideOpenBLAS(env []string) error {
 		return err
 	}
 	const m = 1000
-	rate := 2.0 * m * m * m / 3 / wishartDraw.seconds(m)
+	rate := 2.0 * m * m * m / 3 / wishartDraw.in(own, m)
 	fmt.Printf("A Wishart draw at m = %d runs at %.1f GFLOP/s, %.0f%% of DGEMM's %.1f.\n", m, rate/1e9, 100*rate/dgemm["rate"], dgemm["rate"]/1e9)
 	return nil
 }
@@ -89,46 +107,55 @@ func besideHaswell() error {
 }
 
 func besideLibraries() error {
-	r, err := runR("wishart.R", "stats", "r-base-core", orderNames(denseOrders, "")...)
+	own, r, err := takeTurns([]denseJob{wishartDraw}, func(m int) (results, error) {
+		return runR("wishart.R", "stats", "r-base-core", strconv.Itoa(m))
+	})
 	if err != nil {
 		return err
 	}
-	scipy, err := runSciPy("wishart.py", orderNames(denseOrders, "")...)
+	jobs := []denseJob{wishartDraw, inverseWishartDraw, wishartDensity}
+	besideSciPy, scipy, err := takeTurns(jobs, func(m int) (results, error) { return runSciPy("wishart.py", strconv.Itoa(m)) })
 	if err != nil {
 		return err
-	}
-	row := func(title string, job denseJob, peer results) {
-		printOrderRow(title, denseOrders, func(m int) string { return formatRatio(job.in(peer, m), job.seconds(m)) })
 	}
 	printOrderHeader(denseOrders)
-	row("R `rWishart`", wishartDraw, r)
-	row("SciPy `wishart.rvs`", wishartDraw, scipy)
-	row("SciPy `invwishart.rvs`", inverseWishartDraw, scipy)
-	row("SciPy `wishart.logpdf`", wishartDensity, scipy)
+	printRatios("R `rWishart`", wishartDraw, own, r)
+	for i, name := range []string{"wishart.rvs", "invwishart.rvs", "wishart.logpdf"} {
+		printRatios("SciPy `"+name+"`", jobs[i], besideSciPy, scipy)
+	}
 	return nil
 }
 
+func printRatios(title string, job denseJob, own, peer results) {
+	printOrderRow(title, denseOrders, func(m int) string { return formatRatio(job.in(peer, m), job.in(own, m)) })
+}
+
 func besideGonum() error {
-	theirs := results{}
-	for _, m := range denseOrders {
-		x, dst := denseScale(m), mat.NewSymDense(m, nil)
-		d, ok := distmat.NewWishart(x, denseNu(m), rand.NewPCG(1, 2))
-		if !ok {
-			return fmt.Errorf("gonum refuses the scale of order %d", m)
-		}
-		theirs[fmt.Sprint(wishartDraw.name, " ", m)] = 1e9 * seconds(func() { d.RandSymTo(dst) })
-		theirs[fmt.Sprint(wishartDensity.name, " ", m)] = 1e9 * seconds(func() { d.LogProbSym(x) })
-	}
+	jobs := []denseJob{wishartDraw, wishartDensity}
 	printOrderHeader(denseOrders)
 	// The portable kernels are all that the noasm tag leaves us. gonum keeps its assembly here.
 	for _, set := range slices.Compact([]isa.Set{isa.Active, isa.Portable}) {
 		restore := useKernels(set)
-		for _, job := range []denseJob{wishartDraw, wishartDensity} {
-			printOrderRow(fmt.Sprintf("%s, %v", job.name, set), denseOrders, func(m int) string {
-				return formatRatio(job.in(theirs, m), job.seconds(m))
-			})
-		}
+		own, peer, err := takeTurns(jobs, timeGonum)
 		restore()
+		if err != nil {
+			return err
+		}
+		for _, job := range jobs {
+			printRatios(fmt.Sprintf("%s, %v", job.name, set), job, own, peer)
+		}
 	}
 	return nil
+}
+
+func timeGonum(m int) (results, error) {
+	x, dst := denseScale(m), mat.NewSymDense(m, nil)
+	d, ok := distmat.NewWishart(x, denseNu(m), rand.NewPCG(1, 2))
+	if !ok {
+		return nil, fmt.Errorf("gonum refuses the scale of order %d", m)
+	}
+	return results{
+		wishartDraw.key(m):    1e9 * seconds(func() { d.RandSymTo(dst) }),
+		wishartDensity.key(m): 1e9 * seconds(func() { d.LogProbSym(x) }),
+	}, nil
 }

@@ -43,8 +43,10 @@ func drawJob[T any, S dist.Sampler[T]](build func(float64, dist.ScaleParam, rand
 
 func (j denseJob) seconds(m int) float64 { return seconds(j.prepare(m)) }
 
-// in returns a peer's time for the job.
-func (j denseJob) in(peer results, m int) float64 { return peer[j.name+" "+strconv.Itoa(m)] * 1e-9 }
+func (j denseJob) key(m int) string { return j.name + " " + strconv.Itoa(m) }
+
+// in looks up the job's time, and turns it from nanoseconds into seconds.
+func (j denseJob) in(times results, m int) float64 { return times[j.key(m)] * 1e-9 }
 
 func denseNu(m int) float64 { return float64(m + 5) }
 

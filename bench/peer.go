@@ -19,6 +19,22 @@ var peerSources embed.FS
 // a number. A missing peer gives an empty map, and so zeros.
 type results map[string]float64
 
+func (r results) keepBest(key string, time float64) {
+	if best, ok := r[key]; !ok || time < best {
+		r[key] = time
+	}
+}
+
+var lastRemark string
+
+// remark prints a note about a peer, once however many turns the peer takes.
+func remark(text string) {
+	if text != "" && text != lastRemark {
+		fmt.Printf("\n%s", text)
+		lastRemark = text
+	}
+}
+
 // peerEnvironment gives a peer one thread and OpenBLAS's own choice of kernel.
 func peerEnvironment(extra ...string) []string {
 	env := slices.DeleteFunc(os.Environ(), func(setting string) bool {
@@ -37,9 +53,7 @@ func runPeer(extraEnv []string, command ...string) (results, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w\n%s", command[0], err, &remarks)
 	}
-	if remarks.Len() > 0 {
-		fmt.Printf("\n%s", &remarks)
-	}
+	remark(remarks.String())
 	got := results{}
 	for line := range strings.Lines(string(out)) {
 		words := strings.Fields(line)
@@ -75,7 +89,7 @@ func withPeerSource(name string, use func(path string) (results, error)) (result
 func succeeds(command ...string) bool { return exec.Command(command[0], command[1:]...).Run() == nil }
 
 func missing(peer, install string) results {
-	fmt.Printf("\n%s is missing. On Debian: apt-get install %s\n", peer, install)
+	remark(fmt.Sprintf("%s is missing. On Debian: apt-get install %s\n", peer, install))
 	return results{}
 }
 

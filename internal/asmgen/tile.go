@@ -14,8 +14,10 @@ func tileKernels(c *build.Context) {
 		transpose(x, "flipTile", func(row int) int { return tile - 1 - row })
 		sumSquares(x)
 	}
-	moveRows(avx512(c), "loadRows", true)
-	moveRows(avx512(c), "storeRows", false)
+	for _, load := range []bool{true, false} {
+		maskedRows(avx512(c), load)
+		splitRows(avx2(c), load)
+	}
 }
 
 func at(base reg.Register, bytes int) operand.Mem { return operand.Mem{Base: base, Disp: bytes} }
@@ -84,91 +86,14 @@ func sumSquares(x x86) {
 		x.VEXTRACTF64X4(operand.U8(1), reg.Z0, reg.Y1)
 		x.VADDPD(reg.Y1, reg.Y0, reg.Y0)
 	}
+	x.returnSumOfY0()
+}
+
+func (x x86) returnSumOfY0() {
 	x.VEXTRACTF128(operand.U8(1), reg.Y0, reg.X1)
 	x.VADDPD(reg.X1, reg.X0, reg.X0)
 	x.VHADDPD(reg.X0, reg.X0, reg.X0)
 	x.VZEROUPPER()
 	x.Store(reg.X0, x.ReturnIndex(0))
 	x.RET()
-}
-
-// moveRows copies the n rows of a triangle between tiles and row-major data,
-// with masks that keep it from touching anything outside the triangle.
-func moveRows(x x86, name string, load bool) {
-	x.function(name, "func(tiles, data *float64, n, step, shrink int)")
-	diagonalLine, row := x.argument("tiles"), x.argument("data")
-	n, step, shrink := x.argument("n"), x.argument("step"), x.argument("shrink")
-	head, tail, first, all := reg.K1, reg.K2, reg.K3, reg.K4
-	mask, panelBytes, rowsLeft := x.GP32(), x.GP64(), x.GP64()
-	to, from, jump, columns := x.GP64(), x.GP64(), x.GP64(), x.GP64()
-	move := func(k reg.Register) {
-		if load {
-			x.VMOVUPD_Z(at(from, 0), k, reg.Z0)
-			x.VMOVUPD(reg.Z0, at(to, 0))
-		} else {
-			x.VMOVUPD(at(to, 0), reg.Z0)
-			x.VMOVUPD(reg.Z0, k, at(from, 0))
-		}
-	}
-
-	x.MOVQ(n, reg.RCX)
-	x.NEGQ(reg.RCX)
-	x.ANDQ(operand.I32(tile-1), reg.RCX)
-	x.MOVL(operand.U32(0xff), mask)
-	x.SHRL(reg.CL, mask)
-	x.KMOVW(mask, tail)
-	x.KXNORW(all, all, all)
-	x.MOVQ(operand.I32(tileBytes), panelBytes)
-	x.MOVQ(n, rowsLeft)
-
-	// n counts the columns from the diagonal tile on, and row points at the first of them.
-	x.Label("tileRow")
-	x.MOVL(operand.U32(0xff), mask)
-	x.Label("row")
-	x.KMOVW(mask, head)
-	x.MOVQ(diagonalLine, to)
-	x.MOVQ(row, from)
-	x.MOVQ(panelBytes, jump)
-	x.MOVQ(n, columns)
-	x.SUBQ(operand.I32(tile), columns)
-	x.JLE(operand.LabelRef("last"))
-	x.Label("line")
-	move(head)
-	x.KMOVW(all, head)
-	x.ADDQ(operand.I32(line), from)
-	x.ADDQ(jump, to)
-	x.ADDQ(operand.I32(tileBytes), jump)
-	x.SUBQ(operand.I32(tile), columns)
-	x.JG(operand.LabelRef("line"))
-	x.Label("last")
-	x.KANDW(head, tail, first)
-	move(first)
-
-	x.LEAQ(operand.Mem{Base: row, Index: step, Scale: entry, Disp: -entry}, row)
-	x.SUBQ(shrink, step)
-	x.ADDQ(operand.I32(line), diagonalLine)
-	x.ADDL(mask, mask)
-	x.DECQ(rowsLeft)
-	x.JZ(operand.LabelRef("done"))
-	x.TESTL(operand.U32(0xff), mask)
-	x.JNZ(operand.LabelRef("row"))
-	x.ADDQ(operand.I32(line), row)
-	x.ADDQ(panelBytes, diagonalLine)
-	x.ADDQ(operand.I32(tileBytes), panelBytes)
-	x.SUBQ(operand.I32(tile), n)
-	x.JMP(operand.LabelRef("tileRow"))
-
-	x.Label("done")
-	if load {
-		x.zero(0)
-		x.Label("padding")
-		x.TESTL(operand.U32(0xff), mask)
-		x.JZ(operand.LabelRef("padded"))
-		x.VMOVUPD(reg.Z0, at(diagonalLine, 0))
-		x.ADDQ(operand.I32(line), diagonalLine)
-		x.ADDL(mask, mask)
-		x.JMP(operand.LabelRef("padding"))
-		x.Label("padded")
-	}
-	x.leave()
 }

@@ -2,7 +2,6 @@ package tri
 
 import (
 	"math"
-	"math/bits"
 	"runtime"
 )
 
@@ -15,6 +14,10 @@ func Cholesky(a *Matrix) (row int, ok bool) { return PartialCholesky(a, a.rows) 
 // Schur complement in the others. pivots is a's order or a multiple of [Tile].
 func PartialCholesky(a *Matrix, pivots int) (row int, ok bool) {
 	mustFit(a.upper && (pivots == a.rows || pivots%Tile == 0 && pivots < a.rows))
+	if pivots == a.rows && factorAtOnce(a) {
+		row, failed := a.FindNotPositive()
+		return row, !failed
+	}
 	s := &a.sweep
 	s.pivots = tilesFor(pivots)
 	if s.failure.Load() != 0 {
@@ -22,7 +25,15 @@ func PartialCholesky(a *Matrix, pivots int) (row int, ok bool) {
 	}
 	run(opCholesky, a, a, a)
 	failure := int(s.failure.Load())
-	return failure - 1, failure == 0
+	return max(failure-1, 0), failure == 0
+}
+
+func factorAtOnce(a *Matrix) bool {
+	if a.direct() {
+		factorDirect(a.first(), a.rows)
+		return true
+	}
+	return factorSmall(a)
 }
 
 func (s *sweep) factorPanels(first, end int) {
@@ -56,8 +67,9 @@ func (s *sweep) factorDiagonal(st *strip, row, end int) bool {
 	u := s.dst
 	st.diagonal = u.tile(row, row)
 	from, to := max(0, u.lead-row*Tile), min(Tile, u.lead+u.rows-row*Tile)
-	if bad := factorTile(st.diagonal, st.reciprocals, from, to); bad != 0 {
-		s.failure.Store(int32(row*Tile + bits.TrailingZeros(bad) - u.lead + 1))
+	factorTile(st.diagonal, st.reciprocals, from, to)
+	if bad, failed := firstBadPivot(st.diagonal, from, to); failed {
+		s.failure.Store(int32(row*Tile + bad - u.lead + 1))
 		return false
 	}
 	if row+1 < end {
@@ -80,16 +92,21 @@ func (s *sweep) await(panels int) bool {
 	return false
 }
 
-// factorTile factors rows from ≤ i < to of t, and sets finite
-// reciprocals for all rows. The lowest set bit of the result is the first row
-// whose pivot is not positive and finite.
-func factorTile(t *tile, reciprocals *[Tile]float64, from, to int) (bad uint) {
+func firstBadPivot(t *tile, from, to int) (row int, found bool) {
+	for k := from; k < to; k++ {
+		if pivot := t[k&7*(Tile+1)]; !(pivot > 0 && pivot <= math.MaxFloat64) {
+			return k, true
+		}
+	}
+	return 0, false
+}
+
+// factorTilePortable factors rows from ≤ i < to of t, and gives the others zero
+// reciprocals. A failure shows on the diagonal.
+func factorTilePortable(t *tile, reciprocals *[Tile]float64, from, to int) {
 	*reciprocals = [Tile]float64{}
 	for k := from; k < to; k++ {
 		row := t[k*Tile : k*Tile+to]
-		if !(row[k] > 0 && row[k] <= math.MaxFloat64) {
-			return 1 << k
-		}
 		root := math.Sqrt(row[k])
 		reciprocals[k] = 1 / root
 		for i := k + 1; i < to; i++ {
@@ -101,5 +118,4 @@ func factorTile(t *tile, reciprocals *[Tile]float64, from, to int) (bad uint) {
 		}
 		row[k] = root
 	}
-	return 0
 }

@@ -9,20 +9,32 @@ import (
 // LoadUpper fills the upper matrix m from the upper triangle of row-major data.
 func (m *Matrix) LoadUpper(data []float64, stride int) {
 	mustFit(m.upper && len(data) >= (m.rows-1)*stride+m.rows)
-	loadRows(m, data, stride+1, 0)
+	m.load(data, stride+1, 0)
 }
 
 // LoadPacked fills the upper matrix m from its rows, each from its diagonal
 // entry on, placed end to end.
 func (m *Matrix) LoadPacked(data []float64) {
 	mustFit(m.upper && len(data) >= m.rows*(m.rows+1)/2)
-	loadRows(m, data, m.rows, 1)
+	m.load(data, m.rows, 1)
+}
+
+func (m *Matrix) load(data []float64, step, shrink int) {
+	if m.direct() {
+		loadDirect(m.first(), data, m.rows, step, shrink)
+	} else {
+		loadRows(m, data, step, shrink)
+	}
 }
 
 // StoreUpper writes the upper triangle of m to row-major data, and nothing else.
 func (m *Matrix) StoreUpper(data []float64, stride int) {
 	mustFit(m.upper && len(data) >= (m.rows-1)*stride+m.rows)
-	storeRows(m, data, stride+1)
+	if m.direct() {
+		storeDirect(data, m.first(), m.rows, stride+1)
+	} else {
+		storeRows(m, data, stride+1)
+	}
 }
 
 // loadRowsPortable reads row i from its diagonal entry, which is step entries

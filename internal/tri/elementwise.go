@@ -27,6 +27,7 @@ func (m *Matrix) Copy(src *Matrix) {
 		clear(to[shared:])
 		clearLower(m.tile(p, p))
 	}
+	m.scrub()
 }
 
 func clearLower(t *tile) {
@@ -40,6 +41,7 @@ func (m *Matrix) Scale(alpha float64) {
 	for i := range m.data {
 		m.data[i] *= alpha
 	}
+	m.scrub()
 }
 
 // AddScaled adds alpha times a, which has the same shape.
@@ -49,6 +51,7 @@ func (m *Matrix) AddScaled(alpha float64, a *Matrix) {
 	for i, v := range a.data {
 		data[i] += alpha * v
 	}
+	m.scrub()
 }
 
 // SumSquares returns the sum of the squares of the stored entries.
@@ -87,8 +90,9 @@ func (m *Matrix) FindNotFinite() (i, j int, found bool) {
 
 // FindNotPositive returns the first diagonal entry that is not positive and finite.
 func (m *Matrix) FindNotPositive() (i int, found bool) {
+	mustFit(m.rows <= m.cols)
 	for i := range m.rows {
-		if d := m.At(i, i); !(d > 0 && d <= math.MaxFloat64) {
+		if d := m.diagonal(m.lead + i); !(d > 0 && d <= math.MaxFloat64) {
 			return i, true
 		}
 	}

@@ -4,6 +4,15 @@ package tri
 
 import "github.com/wishart/wishart/internal/isa"
 
+// factorTile waits on its divisions, so wider vectors would gain nothing.
+func factorTile(t *tile, reciprocals *[Tile]float64, from, to int) {
+	if isa.Active == isa.Portable {
+		factorTilePortable(t, reciprocals, from, to)
+	} else {
+		factorTileAVX2(&t[0], &reciprocals[0], 1<<to-1<<from)
+	}
+}
+
 func flipTile(dst, src *tile) {
 	switch isa.Active {
 	case isa.AVX512:
@@ -39,17 +48,23 @@ func sumSquares(data []float64) float64 {
 }
 
 func loadRows(m *Matrix, data []float64, step, shrink int) {
-	if isa.Active == isa.AVX512 {
+	switch isa.Active {
+	case isa.AVX512:
 		loadRowsAVX512(&m.data[0], &data[0], m.rows, step, shrink)
-	} else {
+	case isa.AVX2:
+		loadRowsAVX2(&m.data[0], &data[0], m.rows, step, shrink)
+	default:
 		loadRowsPortable(m, data, step, shrink)
 	}
 }
 
 func storeRows(m *Matrix, data []float64, step int) {
-	if isa.Active == isa.AVX512 {
+	switch isa.Active {
+	case isa.AVX512:
 		storeRowsAVX512(&m.data[0], &data[0], m.rows, step, 0)
-	} else {
+	case isa.AVX2:
+		storeRowsAVX2(&m.data[0], &data[0], m.rows, step, 0)
+	default:
 		storeRowsPortable(m, data, step)
 	}
 }
@@ -77,3 +92,9 @@ func loadRowsAVX512(tiles, data *float64, n, step, shrink int)
 
 //go:noescape
 func storeRowsAVX512(tiles, data *float64, n, step, shrink int)
+
+//go:noescape
+func loadRowsAVX2(tiles, data *float64, n, step, shrink int)
+
+//go:noescape
+func storeRowsAVX2(tiles, data *float64, n, step, shrink int)

@@ -2,8 +2,19 @@
 
 package tri
 
+func factorTile(t *tile, reciprocals *[Tile]float64, from, to int) {
+	factorTilePortable(t, reciprocals, from, to)
+}
+
 func flipTile(dst, src *tile)                              { flipTilePortable(dst, src) }
 func transposeTile(dst, src *tile)                         { transposeTilePortable(dst, src) }
 func sumSquares(data []float64) float64                    { return sumSquaresPortable(data) }
 func loadRows(m *Matrix, data []float64, step, shrink int) { loadRowsPortable(m, data, step, shrink) }
 func storeRows(m *Matrix, data []float64, step int)        { storeRowsPortable(m, data, step) }
+
+// Only amd64 has kernels for whole small matrices.
+
+func runSmall(operation, *Matrix, *Matrix, *Matrix) bool     { return false }
+func sumSquaresSolveRightSmall(_, _ *Matrix) (float64, bool) { return 0, false }
+func factorSmall(*Matrix) bool                               { return false }
+func flipSmall(_, _ *Matrix) int                             { return 0 }

@@ -5,7 +5,11 @@ package tri
 func Mul(dst, a, b *Matrix) {
 	mustFit(dst.rows == a.rows && a.cols == b.rows && b.cols == dst.cols &&
 		dst.upper == (a.upper && b.upper) && dst != a && (dst != b || a.upper))
-	run(opMul, dst, a, b)
+	if dst.direct() {
+		mulDirect(dst.first(), a.first(), b.first(), dst.rows)
+	} else if !runSmall(opMul, dst, a, b) {
+		run(opMul, dst, a, b)
+	}
 }
 
 // MulT sets dst = aᵀ·b, or its upper triangle if dst is upper. An upper b needs
@@ -13,7 +17,11 @@ func Mul(dst, a, b *Matrix) {
 func MulT(dst, a, b *Matrix) {
 	mustFit(dst.rows == a.cols && a.rows == b.rows && b.cols == dst.cols &&
 		(!b.upper || a.upper && dst.upper) && dst != a && (dst != b || a.upper))
-	run(opMulT, dst, a, b)
+	if b.direct() {
+		mulTDirect(dst.first(), a.first(), b.first(), dst.rows)
+	} else if !runSmall(opMulT, dst, a, b) {
+		run(opMulT, dst, a, b)
+	}
 }
 
 // Gram sets the upper matrix dst to the upper triangle of fᵀf. f is upper or
@@ -29,6 +37,13 @@ func SolveT(dst, a, b *Matrix) { solve(opSolveT, dst, a, b) }
 
 func solve(op operation, dst, a, b *Matrix) {
 	mustFit(a.upper && a.rows == b.rows && sameShape(dst, b) && dst != a)
+	if op == opSolve && dst.direct() {
+		solveDirect(dst.first(), a.first(), b.first(), dst.rows)
+		return
+	}
+	if runSmall(op, dst, a, b) {
+		return
+	}
 	for row := range a.tileRows {
 		diagonal, reciprocals := a.tile(row, row), dst.reciprocalsOf(row)
 		*reciprocals = [Tile]float64{}

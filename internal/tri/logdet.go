@@ -9,8 +9,10 @@ type product struct {
 	exponent int64
 }
 
+func inRange(v float64) bool { return v > 0x1p-500 && v < 0x1p500 }
+
 func (p product) times(x float64) product {
-	if v := p.value * x; v > 0x1p-500 && v < 0x1p500 {
+	if v := p.value * x; inRange(v) {
 		return product{v, p.exponent}
 	}
 	return p.timesRescaled(x)
@@ -26,9 +28,15 @@ func (p product) log() float64 { return math.Log(p.value) + float64(p.exponent)*
 
 // LogDet returns Σ log m_jj. The diagonal must be positive.
 func (m *Matrix) LogDet() float64 {
+	mustFit(m.rows <= m.cols)
 	det := product{value: 1}
 	for j := range m.rows {
-		det = det.times(m.At(j, j))
+		// This is times, which is too long to be inlined.
+		if v := det.value * m.diagonal(j); inRange(v) {
+			det.value = v
+		} else {
+			det = det.timesRescaled(m.diagonal(j))
+		}
 	}
 	return det.log()
 }

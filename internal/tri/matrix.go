@@ -143,8 +143,9 @@ func (m *Matrix) height(panel int) int {
 	return m.tileRows
 }
 
+// tile checks no bounds: like the kernels, it relies on each operation's check of the shapes.
 func (m *Matrix) tile(row, panel int) *tile {
-	return (*tile)(m.data[m.panelStart(panel)+row*tileSize:])
+	return (*tile)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(m.data)), 8*m.panelStart(panel)+row*tileBytes))
 }
 
 // Data returns the storage: entry (i, j) is at ColumnStart(j) + Tile*i. Callers
@@ -156,6 +157,9 @@ func (m *Matrix) ColumnStart(j int) int { return m.panelStart(j>>3) + j&(Tile-1)
 
 // At returns entry (i, j). An upper matrix needs i ≤ j.
 func (m *Matrix) At(i, j int) float64 { return m.data[m.ColumnStart(j)+Tile*i] }
+
+// diagonal is At(j, j) without the checks, for loops over the rows.
+func (m *Matrix) diagonal(j int) float64 { return m.tile(j>>3, j>>3)[j&7*(Tile+1)] }
 
 // Set sets entry (i, j). An upper matrix needs i ≤ j.
 func (m *Matrix) Set(i, j int, v float64) { m.data[m.ColumnStart(j)+Tile*i] = v }

@@ -21,6 +21,13 @@ func onFlipped(op func(dst, a, b *Matrix), dst, a, b *Matrix) {
 
 // SumSquaresSolveRight returns the sum of the squares of b·a⁻¹.
 func SumSquaresSolveRight(b, a *Matrix) float64 {
+	mustFit(a.upper && sameShape(a, b))
+	if b.direct() {
+		return sumSquaresSolveRightDirect(b.first(), a.first(), b.rows)
+	}
+	if sum, done := sumSquaresSolveRightSmall(b, a); done {
+		return sum
+	}
 	flippedA, flippedB := borrowFlipped(a), borrowFlipped(b)
 	Solve(flippedB, flippedA, flippedB)
 	sum := flippedB.SumSquares()
@@ -49,20 +56,28 @@ func ReverseCholesky(a *Matrix) (ok bool) {
 
 func borrowFlipped(a *Matrix) *Matrix {
 	flipped := borrowLike(a)
-	flip(flipped, a)
-	flipped.lead = a.panels*Tile - a.rows
+	flipped.lead = flip(flipped, a) - a.rows
 	return flipped
 }
 
-// flip reflects an upper matrix, padding and all, about its antidiagonal.
-func flip(dst, src *Matrix) {
+// flip reflects an upper matrix, with some or all of its padding, about the
+// antidiagonal. It returns the order of the square that it reflected.
+func flip(dst, src *Matrix) int {
 	mustFit(src.upper && sameShape(dst, src))
+	if src.direct() {
+		flipDirect(dst.first(), src.first(), src.rows)
+		return src.rows
+	}
+	if order := flipSmall(dst, src); order > 0 {
+		return order
+	}
 	last := src.panels - 1
 	for panel := range src.panels {
 		for row := range panel + 1 {
 			flipTile(dst.tile(last-panel, last-row), src.tile(row, panel))
 		}
 	}
+	return src.panels * Tile
 }
 
 func flipTilePortable(dst, src *tile) {

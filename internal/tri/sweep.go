@@ -66,6 +66,7 @@ func run(op operation, dst, a, b *Matrix) {
 		}
 	}
 	s.a, s.b = nil, nil
+	dst.scrub()
 }
 
 // work estimates the number of tile products.

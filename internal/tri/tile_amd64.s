@@ -416,6 +416,505 @@ padded:
 	VZEROUPPER
 	RET
 
+// func loadRowsAVX2(tiles *float64, data *float64, n int, step int, shrink int)
+// Requires: AVX
+TEXT ·loadRowsAVX2(SB), NOSPLIT, $0-40
+	MOVQ   tiles+0(FP), AX
+	MOVQ   data+8(FP), CX
+	MOVQ   n+16(FP), DX
+	MOVQ   step+24(FP), BX
+	MOVQ   shrink+32(FP), SI
+	VXORPD Y1, Y1, Y1
+	MOVQ   $+512, DI
+
+tileRow:
+	CMPQ    DX, $+8
+	JL      corner
+	VMOVUPD (CX), Y0
+	VMOVUPD Y0, (AX)
+	VMOVUPD 32(CX), Y0
+	VMOVUPD Y0, 32(AX)
+	LEAQ    (AX)(DI*1), R8
+	LEAQ    64(CX), R9
+	LEAQ    -16(DX), R11
+	TESTQ   R11, R11
+	JL      tail0
+	MOVQ    DI, R10
+
+lines0:
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R8)
+	VMOVUPD 32(R9), Y0
+	VMOVUPD Y0, 32(R8)
+	ADDQ    $+64, R9
+	ADDQ    $+512, R10
+	ADDQ    R10, R8
+	SUBQ    $+8, R11
+	JGE     lines0
+
+tail0:
+	TESTQ   $+7, R11
+	JZ      end0
+	VMOVUPD Y1, (R8)
+	VMOVUPD Y1, 32(R8)
+	TESTQ   $+4, R11
+	JZ      tail0by4
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R8)
+	ADDQ    $+32, R8
+	ADDQ    $+32, R9
+
+tail0by4:
+	TESTQ   $+2, R11
+	JZ      tail0by2
+	VMOVUPD (R9), X0
+	VMOVUPD X0, (R8)
+	ADDQ    $+16, R8
+	ADDQ    $+16, R9
+
+tail0by2:
+	TESTQ  $+1, R11
+	JZ     tail0by1
+	VMOVSD (R9), X0
+	VMOVSD X0, (R8)
+
+tail0by1:
+end0:
+	LEAQ    (CX)(BX*8), CX
+	SUBQ    SI, BX
+	VMOVUPD Y1, 64(AX)
+	VMOVUPD Y1, 96(AX)
+	VMOVSD  (CX), X0
+	VMOVSD  X0, 72(AX)
+	VMOVUPD 8(CX), X0
+	VMOVUPD X0, 80(AX)
+	VMOVUPD 24(CX), Y0
+	VMOVUPD Y0, 96(AX)
+	LEAQ    64(AX)(DI*1), R8
+	LEAQ    56(CX), R9
+	LEAQ    -16(DX), R11
+	TESTQ   R11, R11
+	JL      tail1
+	MOVQ    DI, R10
+
+lines1:
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R8)
+	VMOVUPD 32(R9), Y0
+	VMOVUPD Y0, 32(R8)
+	ADDQ    $+64, R9
+	ADDQ    $+512, R10
+	ADDQ    R10, R8
+	SUBQ    $+8, R11
+	JGE     lines1
+
+tail1:
+	TESTQ   $+7, R11
+	JZ      end1
+	VMOVUPD Y1, (R8)
+	VMOVUPD Y1, 32(R8)
+	TESTQ   $+4, R11
+	JZ      tail1by4
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R8)
+	ADDQ    $+32, R8
+	ADDQ    $+32, R9
+
+tail1by4:
+	TESTQ   $+2, R11
+	JZ      tail1by2
+	VMOVUPD (R9), X0
+	VMOVUPD X0, (R8)
+	ADDQ    $+16, R8
+	ADDQ    $+16, R9
+
+tail1by2:
+	TESTQ  $+1, R11
+	JZ     tail1by1
+	VMOVSD (R9), X0
+	VMOVSD X0, (R8)
+
+tail1by1:
+end1:
+	LEAQ    (CX)(BX*8), CX
+	SUBQ    SI, BX
+	VMOVUPD Y1, 128(AX)
+	VMOVUPD Y1, 160(AX)
+	VMOVUPD (CX), X0
+	VMOVUPD X0, 144(AX)
+	VMOVUPD 16(CX), Y0
+	VMOVUPD Y0, 160(AX)
+	LEAQ    128(AX)(DI*1), R8
+	LEAQ    48(CX), R9
+	LEAQ    -16(DX), R11
+	TESTQ   R11, R11
+	JL      tail2
+	MOVQ    DI, R10
+
+lines2:
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R8)
+	VMOVUPD 32(R9), Y0
+	VMOVUPD Y0, 32(R8)
+	ADDQ    $+64, R9
+	ADDQ    $+512, R10
+	ADDQ    R10, R8
+	SUBQ    $+8, R11
+	JGE     lines2
+
+tail2:
+	TESTQ   $+7, R11
+	JZ      end2
+	VMOVUPD Y1, (R8)
+	VMOVUPD Y1, 32(R8)
+	TESTQ   $+4, R11
+	JZ      tail2by4
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R8)
+	ADDQ    $+32, R8
+	ADDQ    $+32, R9
+
+tail2by4:
+	TESTQ   $+2, R11
+	JZ      tail2by2
+	VMOVUPD (R9), X0
+	VMOVUPD X0, (R8)
+	ADDQ    $+16, R8
+	ADDQ    $+16, R9
+
+tail2by2:
+	TESTQ  $+1, R11
+	JZ     tail2by1
+	VMOVSD (R9), X0
+	VMOVSD X0, (R8)
+
+tail2by1:
+end2:
+	LEAQ    (CX)(BX*8), CX
+	SUBQ    SI, BX
+	VMOVUPD Y1, 192(AX)
+	VMOVUPD Y1, 224(AX)
+	VMOVSD  (CX), X0
+	VMOVSD  X0, 216(AX)
+	VMOVUPD 8(CX), Y0
+	VMOVUPD Y0, 224(AX)
+	LEAQ    192(AX)(DI*1), R8
+	LEAQ    40(CX), R9
+	LEAQ    -16(DX), R11
+	TESTQ   R11, R11
+	JL      tail3
+	MOVQ    DI, R10
+
+lines3:
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R8)
+	VMOVUPD 32(R9), Y0
+	VMOVUPD Y0, 32(R8)
+	ADDQ    $+64, R9
+	ADDQ    $+512, R10
+	ADDQ    R10, R8
+	SUBQ    $+8, R11
+	JGE     lines3
+
+tail3:
+	TESTQ   $+7, R11
+	JZ      end3
+	VMOVUPD Y1, (R8)
+	VMOVUPD Y1, 32(R8)
+	TESTQ   $+4, R11
+	JZ      tail3by4
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R8)
+	ADDQ    $+32, R8
+	ADDQ    $+32, R9
+
+tail3by4:
+	TESTQ   $+2, R11
+	JZ      tail3by2
+	VMOVUPD (R9), X0
+	VMOVUPD X0, (R8)
+	ADDQ    $+16, R8
+	ADDQ    $+16, R9
+
+tail3by2:
+	TESTQ  $+1, R11
+	JZ     tail3by1
+	VMOVSD (R9), X0
+	VMOVSD X0, (R8)
+
+tail3by1:
+end3:
+	LEAQ    (CX)(BX*8), CX
+	SUBQ    SI, BX
+	VMOVUPD Y1, 256(AX)
+	VMOVUPD Y1, 288(AX)
+	VMOVUPD (CX), Y0
+	VMOVUPD Y0, 288(AX)
+	LEAQ    256(AX)(DI*1), R8
+	LEAQ    32(CX), R9
+	LEAQ    -16(DX), R11
+	TESTQ   R11, R11
+	JL      tail4
+	MOVQ    DI, R10
+
+lines4:
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R8)
+	VMOVUPD 32(R9), Y0
+	VMOVUPD Y0, 32(R8)
+	ADDQ    $+64, R9
+	ADDQ    $+512, R10
+	ADDQ    R10, R8
+	SUBQ    $+8, R11
+	JGE     lines4
+
+tail4:
+	TESTQ   $+7, R11
+	JZ      end4
+	VMOVUPD Y1, (R8)
+	VMOVUPD Y1, 32(R8)
+	TESTQ   $+4, R11
+	JZ      tail4by4
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R8)
+	ADDQ    $+32, R8
+	ADDQ    $+32, R9
+
+tail4by4:
+	TESTQ   $+2, R11
+	JZ      tail4by2
+	VMOVUPD (R9), X0
+	VMOVUPD X0, (R8)
+	ADDQ    $+16, R8
+	ADDQ    $+16, R9
+
+tail4by2:
+	TESTQ  $+1, R11
+	JZ     tail4by1
+	VMOVSD (R9), X0
+	VMOVSD X0, (R8)
+
+tail4by1:
+end4:
+	LEAQ    (CX)(BX*8), CX
+	SUBQ    SI, BX
+	VMOVUPD Y1, 320(AX)
+	VMOVUPD Y1, 352(AX)
+	VMOVSD  (CX), X0
+	VMOVSD  X0, 360(AX)
+	VMOVUPD 8(CX), X0
+	VMOVUPD X0, 368(AX)
+	LEAQ    320(AX)(DI*1), R8
+	LEAQ    24(CX), R9
+	LEAQ    -16(DX), R11
+	TESTQ   R11, R11
+	JL      tail5
+	MOVQ    DI, R10
+
+lines5:
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R8)
+	VMOVUPD 32(R9), Y0
+	VMOVUPD Y0, 32(R8)
+	ADDQ    $+64, R9
+	ADDQ    $+512, R10
+	ADDQ    R10, R8
+	SUBQ    $+8, R11
+	JGE     lines5
+
+tail5:
+	TESTQ   $+7, R11
+	JZ      end5
+	VMOVUPD Y1, (R8)
+	VMOVUPD Y1, 32(R8)
+	TESTQ   $+4, R11
+	JZ      tail5by4
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R8)
+	ADDQ    $+32, R8
+	ADDQ    $+32, R9
+
+tail5by4:
+	TESTQ   $+2, R11
+	JZ      tail5by2
+	VMOVUPD (R9), X0
+	VMOVUPD X0, (R8)
+	ADDQ    $+16, R8
+	ADDQ    $+16, R9
+
+tail5by2:
+	TESTQ  $+1, R11
+	JZ     tail5by1
+	VMOVSD (R9), X0
+	VMOVSD X0, (R8)
+
+tail5by1:
+end5:
+	LEAQ    (CX)(BX*8), CX
+	SUBQ    SI, BX
+	VMOVUPD Y1, 384(AX)
+	VMOVUPD Y1, 416(AX)
+	VMOVUPD (CX), X0
+	VMOVUPD X0, 432(AX)
+	LEAQ    384(AX)(DI*1), R8
+	LEAQ    16(CX), R9
+	LEAQ    -16(DX), R11
+	TESTQ   R11, R11
+	JL      tail6
+	MOVQ    DI, R10
+
+lines6:
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R8)
+	VMOVUPD 32(R9), Y0
+	VMOVUPD Y0, 32(R8)
+	ADDQ    $+64, R9
+	ADDQ    $+512, R10
+	ADDQ    R10, R8
+	SUBQ    $+8, R11
+	JGE     lines6
+
+tail6:
+	TESTQ   $+7, R11
+	JZ      end6
+	VMOVUPD Y1, (R8)
+	VMOVUPD Y1, 32(R8)
+	TESTQ   $+4, R11
+	JZ      tail6by4
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R8)
+	ADDQ    $+32, R8
+	ADDQ    $+32, R9
+
+tail6by4:
+	TESTQ   $+2, R11
+	JZ      tail6by2
+	VMOVUPD (R9), X0
+	VMOVUPD X0, (R8)
+	ADDQ    $+16, R8
+	ADDQ    $+16, R9
+
+tail6by2:
+	TESTQ  $+1, R11
+	JZ     tail6by1
+	VMOVSD (R9), X0
+	VMOVSD X0, (R8)
+
+tail6by1:
+end6:
+	LEAQ    (CX)(BX*8), CX
+	SUBQ    SI, BX
+	VMOVUPD Y1, 448(AX)
+	VMOVUPD Y1, 480(AX)
+	VMOVSD  (CX), X0
+	VMOVSD  X0, 504(AX)
+	LEAQ    448(AX)(DI*1), R8
+	LEAQ    8(CX), R9
+	LEAQ    -16(DX), R11
+	TESTQ   R11, R11
+	JL      tail7
+	MOVQ    DI, R10
+
+lines7:
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R8)
+	VMOVUPD 32(R9), Y0
+	VMOVUPD Y0, 32(R8)
+	ADDQ    $+64, R9
+	ADDQ    $+512, R10
+	ADDQ    R10, R8
+	SUBQ    $+8, R11
+	JGE     lines7
+
+tail7:
+	TESTQ   $+7, R11
+	JZ      end7
+	VMOVUPD Y1, (R8)
+	VMOVUPD Y1, 32(R8)
+	TESTQ   $+4, R11
+	JZ      tail7by4
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R8)
+	ADDQ    $+32, R8
+	ADDQ    $+32, R9
+
+tail7by4:
+	TESTQ   $+2, R11
+	JZ      tail7by2
+	VMOVUPD (R9), X0
+	VMOVUPD X0, (R8)
+	ADDQ    $+16, R8
+	ADDQ    $+16, R9
+
+tail7by2:
+	TESTQ  $+1, R11
+	JZ     tail7by1
+	VMOVSD (R9), X0
+	VMOVSD X0, (R8)
+
+tail7by1:
+end7:
+	LEAQ (CX)(BX*8), CX
+	SUBQ SI, BX
+	ADDQ $+512, DI
+	ADDQ DI, AX
+	SUBQ $+8, DX
+	JNZ  tileRow
+	VZEROUPPER
+	RET
+
+corner:
+	VMOVUPD Y1, (AX)
+	VMOVUPD Y1, 32(AX)
+	VMOVUPD Y1, 64(AX)
+	VMOVUPD Y1, 96(AX)
+	VMOVUPD Y1, 128(AX)
+	VMOVUPD Y1, 160(AX)
+	VMOVUPD Y1, 192(AX)
+	VMOVUPD Y1, 224(AX)
+	VMOVUPD Y1, 256(AX)
+	VMOVUPD Y1, 288(AX)
+	VMOVUPD Y1, 320(AX)
+	VMOVUPD Y1, 352(AX)
+	VMOVUPD Y1, 384(AX)
+	VMOVUPD Y1, 416(AX)
+	VMOVUPD Y1, 448(AX)
+	VMOVUPD Y1, 480(AX)
+	MOVQ    DX, R11
+
+cornerRow:
+	MOVQ    AX, R8
+	MOVQ    CX, R9
+	TESTQ   $+4, R11
+	JZ      cornerBy4
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R8)
+	ADDQ    $+32, R8
+	ADDQ    $+32, R9
+
+cornerBy4:
+	TESTQ   $+2, R11
+	JZ      cornerBy2
+	VMOVUPD (R9), X0
+	VMOVUPD X0, (R8)
+	ADDQ    $+16, R8
+	ADDQ    $+16, R9
+
+cornerBy2:
+	TESTQ  $+1, R11
+	JZ     cornerBy1
+	VMOVSD (R9), X0
+	VMOVSD X0, (R8)
+
+cornerBy1:
+	LEAQ (CX)(BX*8), CX
+	SUBQ SI, BX
+	ADDQ $+72, AX
+	DECQ R11
+	JNZ  cornerRow
+	VZEROUPPER
+	RET
+
 // func storeRowsAVX512(tiles *float64, data *float64, n int, step int, shrink int)
 // Requires: AVX, AVX512F
 TEXT ·storeRowsAVX512(SB), NOSPLIT, $0-40
@@ -475,5 +974,458 @@ last:
 	JMP     tileRow
 
 done:
+	VZEROUPPER
+	RET
+
+// func storeRowsAVX2(tiles *float64, data *float64, n int, step int, shrink int)
+// Requires: AVX
+TEXT ·storeRowsAVX2(SB), NOSPLIT, $0-40
+	MOVQ   tiles+0(FP), AX
+	MOVQ   data+8(FP), CX
+	MOVQ   n+16(FP), DX
+	MOVQ   step+24(FP), BX
+	MOVQ   shrink+32(FP), SI
+	VXORPD Y1, Y1, Y1
+	MOVQ   $+512, DI
+
+tileRow:
+	CMPQ    DX, $+8
+	JL      corner
+	VMOVUPD (AX), Y0
+	VMOVUPD Y0, (CX)
+	VMOVUPD 32(AX), Y0
+	VMOVUPD Y0, 32(CX)
+	LEAQ    (AX)(DI*1), R8
+	LEAQ    64(CX), R9
+	LEAQ    -16(DX), R11
+	TESTQ   R11, R11
+	JL      tail0
+	MOVQ    DI, R10
+
+lines0:
+	VMOVUPD (R8), Y0
+	VMOVUPD Y0, (R9)
+	VMOVUPD 32(R8), Y0
+	VMOVUPD Y0, 32(R9)
+	ADDQ    $+64, R9
+	ADDQ    $+512, R10
+	ADDQ    R10, R8
+	SUBQ    $+8, R11
+	JGE     lines0
+
+tail0:
+	TESTQ   $+7, R11
+	JZ      end0
+	TESTQ   $+4, R11
+	JZ      tail0by4
+	VMOVUPD (R8), Y0
+	VMOVUPD Y0, (R9)
+	ADDQ    $+32, R8
+	ADDQ    $+32, R9
+
+tail0by4:
+	TESTQ   $+2, R11
+	JZ      tail0by2
+	VMOVUPD (R8), X0
+	VMOVUPD X0, (R9)
+	ADDQ    $+16, R8
+	ADDQ    $+16, R9
+
+tail0by2:
+	TESTQ  $+1, R11
+	JZ     tail0by1
+	VMOVSD (R8), X0
+	VMOVSD X0, (R9)
+
+tail0by1:
+end0:
+	LEAQ    (CX)(BX*8), CX
+	SUBQ    SI, BX
+	VMOVSD  72(AX), X0
+	VMOVSD  X0, (CX)
+	VMOVUPD 80(AX), X0
+	VMOVUPD X0, 8(CX)
+	VMOVUPD 96(AX), Y0
+	VMOVUPD Y0, 24(CX)
+	LEAQ    64(AX)(DI*1), R8
+	LEAQ    56(CX), R9
+	LEAQ    -16(DX), R11
+	TESTQ   R11, R11
+	JL      tail1
+	MOVQ    DI, R10
+
+lines1:
+	VMOVUPD (R8), Y0
+	VMOVUPD Y0, (R9)
+	VMOVUPD 32(R8), Y0
+	VMOVUPD Y0, 32(R9)
+	ADDQ    $+64, R9
+	ADDQ    $+512, R10
+	ADDQ    R10, R8
+	SUBQ    $+8, R11
+	JGE     lines1
+
+tail1:
+	TESTQ   $+7, R11
+	JZ      end1
+	TESTQ   $+4, R11
+	JZ      tail1by4
+	VMOVUPD (R8), Y0
+	VMOVUPD Y0, (R9)
+	ADDQ    $+32, R8
+	ADDQ    $+32, R9
+
+tail1by4:
+	TESTQ   $+2, R11
+	JZ      tail1by2
+	VMOVUPD (R8), X0
+	VMOVUPD X0, (R9)
+	ADDQ    $+16, R8
+	ADDQ    $+16, R9
+
+tail1by2:
+	TESTQ  $+1, R11
+	JZ     tail1by1
+	VMOVSD (R8), X0
+	VMOVSD X0, (R9)
+
+tail1by1:
+end1:
+	LEAQ    (CX)(BX*8), CX
+	SUBQ    SI, BX
+	VMOVUPD 144(AX), X0
+	VMOVUPD X0, (CX)
+	VMOVUPD 160(AX), Y0
+	VMOVUPD Y0, 16(CX)
+	LEAQ    128(AX)(DI*1), R8
+	LEAQ    48(CX), R9
+	LEAQ    -16(DX), R11
+	TESTQ   R11, R11
+	JL      tail2
+	MOVQ    DI, R10
+
+lines2:
+	VMOVUPD (R8), Y0
+	VMOVUPD Y0, (R9)
+	VMOVUPD 32(R8), Y0
+	VMOVUPD Y0, 32(R9)
+	ADDQ    $+64, R9
+	ADDQ    $+512, R10
+	ADDQ    R10, R8
+	SUBQ    $+8, R11
+	JGE     lines2
+
+tail2:
+	TESTQ   $+7, R11
+	JZ      end2
+	TESTQ   $+4, R11
+	JZ      tail2by4
+	VMOVUPD (R8), Y0
+	VMOVUPD Y0, (R9)
+	ADDQ    $+32, R8
+	ADDQ    $+32, R9
+
+tail2by4:
+	TESTQ   $+2, R11
+	JZ      tail2by2
+	VMOVUPD (R8), X0
+	VMOVUPD X0, (R9)
+	ADDQ    $+16, R8
+	ADDQ    $+16, R9
+
+tail2by2:
+	TESTQ  $+1, R11
+	JZ     tail2by1
+	VMOVSD (R8), X0
+	VMOVSD X0, (R9)
+
+tail2by1:
+end2:
+	LEAQ    (CX)(BX*8), CX
+	SUBQ    SI, BX
+	VMOVSD  216(AX), X0
+	VMOVSD  X0, (CX)
+	VMOVUPD 224(AX), Y0
+	VMOVUPD Y0, 8(CX)
+	LEAQ    192(AX)(DI*1), R8
+	LEAQ    40(CX), R9
+	LEAQ    -16(DX), R11
+	TESTQ   R11, R11
+	JL      tail3
+	MOVQ    DI, R10
+
+lines3:
+	VMOVUPD (R8), Y0
+	VMOVUPD Y0, (R9)
+	VMOVUPD 32(R8), Y0
+	VMOVUPD Y0, 32(R9)
+	ADDQ    $+64, R9
+	ADDQ    $+512, R10
+	ADDQ    R10, R8
+	SUBQ    $+8, R11
+	JGE     lines3
+
+tail3:
+	TESTQ   $+7, R11
+	JZ      end3
+	TESTQ   $+4, R11
+	JZ      tail3by4
+	VMOVUPD (R8), Y0
+	VMOVUPD Y0, (R9)
+	ADDQ    $+32, R8
+	ADDQ    $+32, R9
+
+tail3by4:
+	TESTQ   $+2, R11
+	JZ      tail3by2
+	VMOVUPD (R8), X0
+	VMOVUPD X0, (R9)
+	ADDQ    $+16, R8
+	ADDQ    $+16, R9
+
+tail3by2:
+	TESTQ  $+1, R11
+	JZ     tail3by1
+	VMOVSD (R8), X0
+	VMOVSD X0, (R9)
+
+tail3by1:
+end3:
+	LEAQ    (CX)(BX*8), CX
+	SUBQ    SI, BX
+	VMOVUPD 288(AX), Y0
+	VMOVUPD Y0, (CX)
+	LEAQ    256(AX)(DI*1), R8
+	LEAQ    32(CX), R9
+	LEAQ    -16(DX), R11
+	TESTQ   R11, R11
+	JL      tail4
+	MOVQ    DI, R10
+
+lines4:
+	VMOVUPD (R8), Y0
+	VMOVUPD Y0, (R9)
+	VMOVUPD 32(R8), Y0
+	VMOVUPD Y0, 32(R9)
+	ADDQ    $+64, R9
+	ADDQ    $+512, R10
+	ADDQ    R10, R8
+	SUBQ    $+8, R11
+	JGE     lines4
+
+tail4:
+	TESTQ   $+7, R11
+	JZ      end4
+	TESTQ   $+4, R11
+	JZ      tail4by4
+	VMOVUPD (R8), Y0
+	VMOVUPD Y0, (R9)
+	ADDQ    $+32, R8
+	ADDQ    $+32, R9
+
+tail4by4:
+	TESTQ   $+2, R11
+	JZ      tail4by2
+	VMOVUPD (R8), X0
+	VMOVUPD X0, (R9)
+	ADDQ    $+16, R8
+	ADDQ    $+16, R9
+
+tail4by2:
+	TESTQ  $+1, R11
+	JZ     tail4by1
+	VMOVSD (R8), X0
+	VMOVSD X0, (R9)
+
+tail4by1:
+end4:
+	LEAQ    (CX)(BX*8), CX
+	SUBQ    SI, BX
+	VMOVSD  360(AX), X0
+	VMOVSD  X0, (CX)
+	VMOVUPD 368(AX), X0
+	VMOVUPD X0, 8(CX)
+	LEAQ    320(AX)(DI*1), R8
+	LEAQ    24(CX), R9
+	LEAQ    -16(DX), R11
+	TESTQ   R11, R11
+	JL      tail5
+	MOVQ    DI, R10
+
+lines5:
+	VMOVUPD (R8), Y0
+	VMOVUPD Y0, (R9)
+	VMOVUPD 32(R8), Y0
+	VMOVUPD Y0, 32(R9)
+	ADDQ    $+64, R9
+	ADDQ    $+512, R10
+	ADDQ    R10, R8
+	SUBQ    $+8, R11
+	JGE     lines5
+
+tail5:
+	TESTQ   $+7, R11
+	JZ      end5
+	TESTQ   $+4, R11
+	JZ      tail5by4
+	VMOVUPD (R8), Y0
+	VMOVUPD Y0, (R9)
+	ADDQ    $+32, R8
+	ADDQ    $+32, R9
+
+tail5by4:
+	TESTQ   $+2, R11
+	JZ      tail5by2
+	VMOVUPD (R8), X0
+	VMOVUPD X0, (R9)
+	ADDQ    $+16, R8
+	ADDQ    $+16, R9
+
+tail5by2:
+	TESTQ  $+1, R11
+	JZ     tail5by1
+	VMOVSD (R8), X0
+	VMOVSD X0, (R9)
+
+tail5by1:
+end5:
+	LEAQ    (CX)(BX*8), CX
+	SUBQ    SI, BX
+	VMOVUPD 432(AX), X0
+	VMOVUPD X0, (CX)
+	LEAQ    384(AX)(DI*1), R8
+	LEAQ    16(CX), R9
+	LEAQ    -16(DX), R11
+	TESTQ   R11, R11
+	JL      tail6
+	MOVQ    DI, R10
+
+lines6:
+	VMOVUPD (R8), Y0
+	VMOVUPD Y0, (R9)
+	VMOVUPD 32(R8), Y0
+	VMOVUPD Y0, 32(R9)
+	ADDQ    $+64, R9
+	ADDQ    $+512, R10
+	ADDQ    R10, R8
+	SUBQ    $+8, R11
+	JGE     lines6
+
+tail6:
+	TESTQ   $+7, R11
+	JZ      end6
+	TESTQ   $+4, R11
+	JZ      tail6by4
+	VMOVUPD (R8), Y0
+	VMOVUPD Y0, (R9)
+	ADDQ    $+32, R8
+	ADDQ    $+32, R9
+
+tail6by4:
+	TESTQ   $+2, R11
+	JZ      tail6by2
+	VMOVUPD (R8), X0
+	VMOVUPD X0, (R9)
+	ADDQ    $+16, R8
+	ADDQ    $+16, R9
+
+tail6by2:
+	TESTQ  $+1, R11
+	JZ     tail6by1
+	VMOVSD (R8), X0
+	VMOVSD X0, (R9)
+
+tail6by1:
+end6:
+	LEAQ   (CX)(BX*8), CX
+	SUBQ   SI, BX
+	VMOVSD 504(AX), X0
+	VMOVSD X0, (CX)
+	LEAQ   448(AX)(DI*1), R8
+	LEAQ   8(CX), R9
+	LEAQ   -16(DX), R11
+	TESTQ  R11, R11
+	JL     tail7
+	MOVQ   DI, R10
+
+lines7:
+	VMOVUPD (R8), Y0
+	VMOVUPD Y0, (R9)
+	VMOVUPD 32(R8), Y0
+	VMOVUPD Y0, 32(R9)
+	ADDQ    $+64, R9
+	ADDQ    $+512, R10
+	ADDQ    R10, R8
+	SUBQ    $+8, R11
+	JGE     lines7
+
+tail7:
+	TESTQ   $+7, R11
+	JZ      end7
+	TESTQ   $+4, R11
+	JZ      tail7by4
+	VMOVUPD (R8), Y0
+	VMOVUPD Y0, (R9)
+	ADDQ    $+32, R8
+	ADDQ    $+32, R9
+
+tail7by4:
+	TESTQ   $+2, R11
+	JZ      tail7by2
+	VMOVUPD (R8), X0
+	VMOVUPD X0, (R9)
+	ADDQ    $+16, R8
+	ADDQ    $+16, R9
+
+tail7by2:
+	TESTQ  $+1, R11
+	JZ     tail7by1
+	VMOVSD (R8), X0
+	VMOVSD X0, (R9)
+
+tail7by1:
+end7:
+	LEAQ (CX)(BX*8), CX
+	SUBQ SI, BX
+	ADDQ $+512, DI
+	ADDQ DI, AX
+	SUBQ $+8, DX
+	JNZ  tileRow
+	VZEROUPPER
+	RET
+
+corner:
+	MOVQ DX, R11
+
+cornerRow:
+	MOVQ    AX, R8
+	MOVQ    CX, R9
+	TESTQ   $+4, R11
+	JZ      cornerBy4
+	VMOVUPD (R8), Y0
+	VMOVUPD Y0, (R9)
+	ADDQ    $+32, R8
+	ADDQ    $+32, R9
+
+cornerBy4:
+	TESTQ   $+2, R11
+	JZ      cornerBy2
+	VMOVUPD (R8), X0
+	VMOVUPD X0, (R9)
+	ADDQ    $+16, R8
+	ADDQ    $+16, R9
+
+cornerBy2:
+	TESTQ  $+1, R11
+	JZ     cornerBy1
+	VMOVSD (R8), X0
+	VMOVSD X0, (R9)
+
+cornerBy1:
+	LEAQ (CX)(BX*8), CX
+	SUBQ SI, BX
+	ADDQ $+72, AX
+	DECQ R11
+	JNZ  cornerRow
 	VZEROUPPER
 	RET
