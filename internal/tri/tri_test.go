@@ -131,6 +131,28 @@ func TestTriangularOperations(t *testing.T) {
 	})
 }
 
+// Scratch is reused, so a NaN that infinity made in the padding must not outlive it.
+func TestOverflowLeavesNoTrace(t *testing.T) {
+	eachOrder(t, func(t *testing.T, n int, rng *rand.Rand) {
+		a, infinite := testkit.Factor(n, rng), NewFull(n, n)
+		infinite.Scale(math.Inf(1))
+		for name, spoil := range map[string]func(m *Matrix){
+			"Gram":      func(m *Matrix) { Gram(m, infinite) },
+			"Copy":      func(m *Matrix) { m.Copy(infinite) },
+			"Scale":     func(m *Matrix) { m.Scale(math.Inf(1)) },
+			"AddScaled": func(m *Matrix) { m.AddScaled(math.Inf(1), upperOf(a)) },
+		} {
+			m := NewUpper(n)
+			spoil(m)
+			m.LoadTri(a)
+			expect(t, "a load after "+name, m, a)
+			spoil(m)
+			Gram(m, upperOf(a))
+			expect(t, "a product after "+name, m, times(a.T(), a))
+		}
+	})
+}
+
 func testCopy(m *Matrix) *mat.TriDense {
 	u := mat.NewTriDense(m.rows, mat.Upper, nil)
 	m.StoreTri(u)
@@ -281,7 +303,9 @@ func TestInverseFactor(t *testing.T) {
 			t.Fatal("failed")
 		}
 		expect(t, "InverseFactor", got, &u)
-		triangulateTranspose(got, upperOf(testCopy(func() *Matrix { g := NewUpper(n); Inverse(g, upperOf(v)); return g }())))
+		inverse := NewUpper(n)
+		Inverse(inverse, upperOf(v))
+		triangulateTranspose(got, inverse)
 		expect(t, "the orthogonal route", got, &u)
 	})
 }
