@@ -91,10 +91,14 @@ func (p *posteriorCommand) run(c *cobra.Command, args []string) error {
 	if bar.clear(); r == nil {
 		return err
 	}
-	return p.output.deliver(ctx, c, result{
+	return p.output.deliver(ctx, c, posteriorResult(r), err)
+}
+
+func posteriorResult(r *posterior.Result) result {
+	return result{
 		text:  func(w io.Writer) error { return report.PosteriorText(w, r) },
 		json:  func(w io.Writer) error { return report.PosteriorJSON(w, r) },
 		draws: func(w io.Writer) error { return report.DrawsCSV(w, r) },
 		plot:  func(f chart.Format) ([]byte, error) { return chart.Posterior(f, r) },
-	}, err)
+	}
 }

@@ -65,7 +65,7 @@ func Sample(ctx context.Context, d *Data, prior string, o mcmc.Options) (*Result
 		return nil, d.explain(err)
 	}
 	if r.Draws == nil || r.Draws.Len() == 0 {
-		return nil, fmt.Errorf("no draws were made before the warm-up ended: %w", err)
+		return nil, fmt.Errorf("%w during the warm-up, so there are no draws", err)
 	}
 	r.summarize(normal)
 	return r, err

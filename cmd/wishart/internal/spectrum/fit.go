@@ -31,7 +31,9 @@ func Fit(ctx context.Context, s *Spectrum, top int, p grad.SpikeProblem) (*Resul
 		p.Singular = s.Singular[:top]
 	}
 	fit, err := grad.FitSpikes(ctx, p)
-	if fit.Fitted == nil {
+	if fit.Fitted == nil && ctx.Err() != nil {
+		return nil, fmt.Errorf("%w before the first step, so there is no fit", err)
+	} else if fit.Fitted == nil {
 		return nil, fmt.Errorf("no fit of --spikes %d to %s: %w", p.Spikes, table.Count(len(p.Singular), "singular value"), err)
 	}
 	r := &Result{SpikeFit: fit, Source: s, Seed: p.Seed, BulkFixed: p.BulkSD != 0}

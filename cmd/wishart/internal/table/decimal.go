@@ -1,15 +1,18 @@
 package table
 
 import (
+	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 )
 
 // A decimalMark is the file's decimal mark. It is 0 while every number is whole.
 type decimalMark struct {
-	mark  byte
-	given bool  // by the flag, so that the other mark may set off thousands in 1,234
-	line  int64 // that showed it
+	mark      byte
+	given     bool  // by the flag
+	thousands bool  // the flag or a number such as 1,234.5 shows that the other mark sets off thousands
+	line      int64 // that showed it
 }
 
 func markName(mark byte) string {
@@ -18,6 +21,8 @@ func markName(mark byte) string {
 	}
 	return "point"
 }
+
+func otherMark(mark byte) byte { return '.' + ',' - mark }
 
 // markIn returns the decimal mark that a kind of number proves or suggests.
 func markIn(k kind) byte {
@@ -31,15 +36,14 @@ func markIn(k kind) byte {
 func (l *layout) findMark(chosen []int, choice string) decimalMark {
 	switch choice {
 	case "point":
-		return decimalMark{mark: '.', given: true}
+		return decimalMark{mark: '.', given: true, thousands: true}
 	case "comma":
-		return decimalMark{mark: ',', given: true}
+		return decimalMark{mark: ',', given: true, thousands: true}
 	}
 	var doubtful *sampled
 	var doubtfulAt int
 	mixed := false
-	proofs := map[byte]int{}
-	firstProof := map[byte]int64{}
+	proofs, proved := map[byte]int{}, map[byte]decimalMark{}
 	for _, j := range chosen {
 		small, either := false, false
 		for i := range l.rows {
@@ -48,9 +52,9 @@ func (l *layout) findMark(chosen []int, choice string) decimalMark {
 				small = true
 			case withPoint, withComma:
 				mark := markIn(r.kindAt(j))
-				if proofs[mark]++; proofs[mark] == 1 {
-					firstProof[mark] = r.line
-				}
+				proofs[mark]++
+				proved[mark] = decimalMark{mark: mark, line: cmp.Or(proved[mark].line, r.line),
+					thousands: proved[mark].thousands || bytes.IndexByte(r.at(j), otherMark(mark)) >= 0}
 			case eitherPoint, eitherComma:
 				if either = true; doubtful == nil {
 					doubtful, doubtfulAt = r, j
@@ -61,16 +65,16 @@ func (l *layout) findMark(chosen []int, choice string) decimalMark {
 	}
 	switch {
 	case proofs[','] > proofs['.']:
-		return decimalMark{mark: ',', line: firstProof[',']}
+		return proved[',']
 	case proofs['.'] > 0:
-		return decimalMark{mark: '.', line: firstProof['.']}
+		return proved['.']
 	case doubtful == nil || l.separator != ';' || mixed:
 		return decimalMark{}
 	}
 	// Three decimals throughout, and not 850 beside 1.234.
 	mark := markIn(doubtful.kindAt(doubtfulAt))
 	l.notes = append(l.notes, fmt.Sprintf("Took the %s in %s for a decimal mark; if it sets off thousands, pass --decimal %s.",
-		markName(mark), doubtful.at(doubtfulAt), markName('.'+','-mark)))
+		markName(mark), doubtful.at(doubtfulAt), markName(otherMark(mark))))
 	return decimalMark{mark: mark, line: doubtful.line}
 }
 
@@ -84,7 +88,7 @@ func (d *decimalMark) choose(k kind, byPoint, byComma float64, sep separator, li
 		d.mark, d.line = mark, line
 	}
 	switch {
-	case doubtful && mark != d.mark && !d.given:
+	case doubtful && mark != d.mark && !d.thousands:
 		return 0, fmt.Errorf("is %v with --decimal point and %v with --decimal comma; pass one of them", byPoint, byComma)
 	case !doubtful && mark != d.mark && d.given:
 		return 0, errors.New("is not a number with --decimal " + markName(d.mark))

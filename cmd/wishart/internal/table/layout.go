@@ -62,7 +62,7 @@ func (s *sample) lineOfNames() int {
 		r := &s.records[i]
 		numbers, words := s.inNumericColumns(r)
 		switch short := r.filled() == s.usual-1; {
-		case r.numbers == 0 && (s.spans(r) && words > 0 || short && r.words > 0 && (r.filled() > 1 || len(r.cells) < s.cells)):
+		case r.numbers == 0 && (s.spans(r) && words > 0 || short && r.words > 0 && (r.filled() > 1 || len(r.cells) < s.cells && s.startWithNames(s.records[i+1:]))):
 			if found >= 0 && !s.isTitleOver(&s.records[found], r) {
 				return found
 			}
@@ -72,6 +72,11 @@ func (s *sample) lineOfNames() int {
 		}
 	}
 	return found
+}
+
+// startWithNames reports whether rows seem to have names, so that one word above two columns may be a header.
+func (s *sample) startWithNames(rows []sampled) bool {
+	return len(rows) > 0 && (!s.numeric[0] || s.countsRows(rows, 0))
 }
 
 // isTitleOver judges two lines that could each be the header. Unless the upper
@@ -105,11 +110,7 @@ func (l *layout) numbersAreNames() bool {
 	if len(rest) == 0 || first.numbers == 0 {
 		return false
 	}
-	quotesNumber := func(r sampled) bool {
-		return slices.ContainsFunc(r.cells, func(c cell) bool { return c.quoted && c.kind.isNumber() })
-	}
-	last := len(first.cells) - 1
-	if first.cells[last].quoted && quotesNumber(*first) && last < len(rest[0].cells) && !rest[0].cells[len(rest[0].cells)-1].quoted && rest[0].kindAt(len(rest[0].cells)-1).isNumber() {
+	if l.quotedAsText(first) && slices.ContainsFunc(rest[0].cells, func(c cell) bool { return !c.quoted && c.kind.isNumber() }) {
 		return true
 	}
 	overLabels := first.kindAt(0) == empty && (!l.numeric[0] || len(rest) > 1 && l.countsRows(rest, 0))
@@ -137,6 +138,16 @@ func (l *layout) numbersAreNames() bool {
 		l.doubt = fmt.Errorf("line %d, column 1: %s may be a header or a row; pass --header yes or --header no", first.line, excerpt(string(first.source)))
 	}
 	return false
+}
+
+// quotedAsText reports whether all a record's cells have quotes, and not for the sake of a decimal comma.
+func (s *sample) quotedAsText(r *sampled) bool {
+	for j, c := range r.cells[:r.filled()] {
+		if !c.quoted || c.kind.isNumber() && bytes.IndexByte(r.at(j), byte(s.separator)) >= 0 {
+			return false
+		}
+	}
+	return true
 }
 
 // progression returns a count of 0 unless the numbers in a record are whole and rise evenly.
@@ -195,7 +206,7 @@ func (l *layout) setWidth() {
 	// Row names are distinct, and are not measurements.
 	seen, counted := map[string]bool{}, len(l.rows) > 0 && l.countsRows(l.rows, 0)
 	for _, r := range l.rows {
-		if len(r.cells) == 0 || r.cells[0].quoted || r.kindAt(0) == word {
+		if len(r.cells) == 0 || r.kindAt(0) == word || r.cells[0].quoted && !l.numeric[0] {
 			continue
 		}
 		if name := string(r.at(0)); !seen[name] && r.kindAt(0) == whole && (counted || l.width > 2) {

@@ -100,9 +100,12 @@ func (p *cellParser) parsePlain(text []byte, mark byte) (float64, bool) {
 func (p *cellParser) parse(text []byte, mark byte) (float64, bool) {
 	p.ascii = p.ascii[:0]
 	for _, r := range string(text) {
+		if '！' <= r && r <= '～' { // the full-width forms
+			r += '!' - '！'
+		}
 		switch {
 		case '0' <= r && r <= '9', strings.ContainsRune(".,+-eE", r):
-		case strings.ContainsRune("−‐‑‒–—﹣－", r):
+		case strings.ContainsRune("−‐‑‒–—﹣", r):
 			r = '-'
 		case strings.ContainsRune(" \u00a0\u2009\u202f'’", r):
 			r = ' '

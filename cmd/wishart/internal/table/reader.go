@@ -173,11 +173,23 @@ func (r *Reader) raggedError() error {
 		if len(r.record.cells) < want {
 			cells = len(r.record.cells)
 		}
+		advice += r.ifMisplaced(r.record.filled() == 1)
 	} else if r.separator == ',' {
 		advice += ", or quote any cell that holds a comma"
 	}
 	return fmt.Errorf("line %d, column %d: the row has %s separated by %v, but the table has %s; pass %s",
 		r.record.line, min(cells, want)+1, Count(cells, "cell"), r.separator, Count(want, "column"), advice)
+}
+
+// ifMisplaced gives more advice on a faulty row that may be the true header, or a footer.
+func (r *Reader) ifMisplaced(likeFooter bool) string {
+	switch {
+	case r.rowsSeen() == 0 && r.account.headerLine > 0:
+		return fmt.Sprintf(", or --skip %d if the table starts here", r.record.line-1)
+	case r.rowsSeen() > 0 && likeFooter:
+		return fmt.Sprintf(", or --rows %d if the table ends above", r.rowsSeen())
+	}
+	return ""
 }
 
 func (r *Reader) convert() error {
@@ -217,13 +229,8 @@ func (r *Reader) parseUnusual(text []byte, c *column) (float64, error) {
 	case infinite:
 		return 0, fmt.Errorf("is not finite; pass --missing %s to take it as missing", argument(string(text)))
 	case word:
-		advice := fmt.Sprintf("--missing %s if it marks a missing value, or --drop %s to leave the column out", argument(string(text)), Argument(c.name))
-		if r.rowsSeen() == 0 {
-			advice += fmt.Sprintf(", or --skip %d if the table starts here", r.record.line-1)
-		} else if r.record.filled() == 1 && len(r.columns) > 1 {
-			advice += fmt.Sprintf(", or --rows %d if the table ends above", r.rowsSeen())
-		}
-		return 0, errors.New("is not a number; pass " + advice)
+		return 0, fmt.Errorf("is not a number; pass --missing %s if it marks a missing value, or --drop %s to leave the column out%s",
+			argument(string(text)), Argument(c.name), r.ifMisplaced(c == &r.columns[0]))
 	}
 	return r.decimal.choose(k, byPoint, byComma, r.separator, r.record.line)
 }

@@ -57,10 +57,10 @@ func findLayout(lines []line, o *Options, parser *cellParser) (*layout, error) {
 		if !slices.ContainsFunc(lines, func(l line) bool { return bytes.IndexByte(l.text, byte(sep)) >= 0 }) {
 			continue
 		}
-		if l := with(sep); l.splitsNumbers() && (best == nil || l.headed() && best.header == nil && !l.cutsAt(best.separator)) {
+		if l := with(sep); l.splitsNumbers() && (best == nil || l.certain(o) && !best.headed() && !l.cutsAt(best.separator)) {
 			best = l
 		}
-		if best != nil && best.headed() && (best.separator != ',' || o.Decimal != "comma") {
+		if best != nil && best.certain(o) {
 			return best, nil
 		}
 	}
@@ -72,8 +72,8 @@ func findLayout(lines []line, o *Options, parser *cellParser) (*layout, error) {
 	if !other.splitsNumbers() {
 		other = with(noSeparator)
 	} else if other.ragged() {
-		// pandas writes a missing cell as nothing between two spaces.
-		if single := with(' '); single.splitsNumbers() && single.headed() && !single.ragged() {
+		// R and pandas can write a missing cell as nothing between two spaces.
+		if single := with(' '); single.splitsNumbers() && single.header != nil && single.doubt == nil && !single.ragged() {
 			other = single
 		}
 	}
@@ -83,20 +83,28 @@ func findLayout(lines []line, o *Options, parser *cellParser) (*layout, error) {
 	return commasOr(best, other, o)
 }
 
-var fractionLike = regexp.MustCompile(`^\s*(-0,\d|-?\d+,0\d)`)
+var (
+	commaByWord  = regexp.MustCompile(`(^|\D),|,(\D|$)`)
+	fractionLike = regexp.MustCompile(`^\s*(-0,\d|-?\d+,0\d)`)
+)
+
+// certain reports whether a header bears the separator out. Decimal commas can cut a row or a title to look like one.
+func (l *layout) certain(o *Options) bool {
+	return l.headed() && (l.separator != ',' || o.Decimal != "comma" && commaByWord.Match(l.header.source) && !l.cutsAt(' '))
+}
 
 // commasOr chooses between commas that separate cells and, in other, decimal commas.
 func commasOr(commas, other *layout, o *Options) (*layout, error) {
 	switch {
-	case len(commas.rows) == 0:
-		return commas, nil
-	case !other.commasAreDecimal():
+	case len(commas.rows) == 0, !other.commasAreDecimal():
 		return commas, nil
 	case other.separator != noSeparator, o.Decimal == "comma":
 		return other, nil
 	case len(commas.rows) > 2 && commas.countsRows(commas.rows, 0):
 		return commas, nil
-	case o.List, other.header != nil && commas.rowNames:
+	case other.header != nil && bytes.IndexByte(other.header.source, ',') >= 0 && !other.header.cells[0].quoted:
+		return commas, nil
+	case o.List, other.header != nil:
 		return other, nil
 	}
 	// Every line is like 12,5, and no header says whether that is one number or two.

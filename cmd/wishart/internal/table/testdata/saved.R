@@ -1,0 +1,18 @@
+# Writes the files r-*:  Rscript saved.R
+d <- data.frame(a = c(1.5, -2.25, NA, 4e-7, 100000), `b b` = c(10L, 20L, 30L, NA, 50L), c = c(NaN, 0.125, 3, -4, 5.5), check.names = FALSE)
+named <- d
+rownames(named) <- c("Köln", "New York", 'the "fifth"', "a,b;c", "7")
+dated <- cbind(when = as.POSIXct("2024-03-01 12:30:00", tz = "UTC") + 86400 * 0:4, d, ok = c(TRUE, FALSE, TRUE, NA, TRUE))
+write.csv(d, "r-csv.txt")
+write.csv(named, "r-csv-names.txt", na = "")
+write.csv(dated, "r-csv-dates.txt", row.names = FALSE)
+write.csv(d, gzfile("r-csv.gz"))
+write.csv(named, "r-csv-utf16.txt", fileEncoding = "UTF-16LE", eol = "\r\n")
+write.csv2(named, "r-csv2-latin1.txt", fileEncoding = "latin1")
+write.table(d, "r-table.txt")
+write.table(named, "r-table-names.txt")
+write.table(d, "r-table-blanks.txt", na = "")
+write.table(d, "r-table-comma.txt", dec = ",")
+write.table(d, "r-table-tabs.txt", sep = "\t", quote = FALSE)
+write.table(d, "r-table-commas.txt", sep = ",")
+write.table(named, "r-table-colnames.txt", sep = "\t", col.names = NA)
