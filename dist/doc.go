@@ -4,6 +4,21 @@
 // m is the order of a matrix and nu, or ν, the degrees of freedom. An upper
 // Cholesky factor U stands for UᵀU, and a lower one L for LLᵀ.
 //
+// # Which type
+//
+// [Wishart] and [InverseWishart] draw positive definite matrices, and
+// [CholeskyWishart] and [CholeskyInverseWishart] their factors. [PseudoWishart]
+// and [GeneralizedInverseWishart] are their singular counterparts, and
+// [NoncentralWishart] allows the underlying normals a mean. [MatrixNormal] and
+// [MatrixT] draw rectangular matrices, [SpikedWishart] eigenvalues, and
+// [SparseNormal] long vectors.
+//
+// # Limits
+//
+// A dense matrix has an order of at most 16384, or 4096 on a 32-bit system; past
+// that a constructor returns [ErrTooLarge]. A moment that does not exist is
+// [ErrUndefined], and one beyond the range of float64 is [ErrNotFinite].
+//
 // # Destinations
 //
 // A method that takes dst fills and returns it. A nil or empty dst is

@@ -212,14 +212,22 @@ func TestBartlettsMatrixAtAnOrderThatUsesAllCores(t *testing.T) {
 }
 
 func TestOneSeedDrawsInverses(t *testing.T) {
-	for _, m := range []int{1, 2, 8, 9, 33} {
-		a, nu, identity := newKnownScale(m, 6).matrix, float64(m)+4.5, mat.NewDiagDense(m, slices.Repeat([]float64{1}, m))
+	orders := []int{1, 2, 8, 9, 33}
+	if !testing.Short() {
+		orders = append(orders, 450)
+	}
+	for _, m := range orders {
+		a, nu, identity := newKnownScale(m, 6).matrix, 1.5*float64(m)+4, mat.NewDiagDense(m, slices.Repeat([]float64{1}, m))
 		for _, pair := range [][2]dist.ScaleParam{{dist.Scale(a), dist.InverseScale(a)}, {dist.InverseScale(a), dist.Scale(a)}} {
 			wishart, inverse := ok(dist.NewWishart(nu, pair[0], batterySource())), ok(dist.NewInverseWishart(nu, pair[1], batterySource()))
-			for range 3 {
+			for range 2 {
+				w, x := wishart.Rand(nil), inverse.Rand(nil)
 				var product mat.Dense
-				product.Mul(wishart.Rand(nil), inverse.Rand(nil))
+				product.Mul(mat.DenseCopyOf(w), mat.DenseCopyOf(x))
 				testkit.CloseMatrix(t, "the product of the draws", &product, identity, 1e-11)
+				logDet, _ := mat.LogDet(w)
+				logJacobian := float64(m+1) * logDet
+				testkit.Close(t, "the log density of the inverse", inverse.LogProb(x), wishart.LogProb(w)+logJacobian, 1e-12)
 			}
 		}
 	}

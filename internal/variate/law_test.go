@@ -11,6 +11,7 @@ import (
 
 	"github.com/wishart/wishart/internal/isa"
 	"github.com/wishart/wishart/internal/testkit"
+	"github.com/wishart/wishart/internal/tri"
 )
 
 // wantNormalScores counts n values in bins a sixteenth wide. It checks the bins
@@ -208,6 +209,21 @@ func TestChiAtTinyDegreesOfFreedom(t *testing.T) {
 				return distuv.UnitNormal.Quantile(atom * s.Uniform())
 			}
 			return distuv.UnitNormal.Quantile(chiCDF(df, chi))
+		}))
+	}
+}
+
+// Bartlett draws its χ variates by a faster path of its own.
+func TestBartlettDiagonalHasTheWholeLaw(t *testing.T) {
+	for _, m := range []int{2, 12} {
+		var b Bartlett
+		s, z, nu, j := seeded(8), tri.NewUpper(m), float64(m)-0.6, 0
+		b.Set(m, nu, false)
+		wantNormalScores(t, fmt.Sprint("the diagonal at order ", m), testkit.Draws(400_000), oneByOne(func() float64 {
+			if j = (j + m - 1) % m; j == m-1 {
+				b.Draw(z, s)
+			}
+			return distuv.UnitNormal.Quantile(chiCDF(nu-float64(j), z.At(j, j)))
 		}))
 	}
 }
