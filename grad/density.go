@@ -39,6 +39,7 @@ func ofMatrix(dx *mat.SymDense, dParameters *Parameters, x *mat.SymDense, law *v
 	check.Size("x", x.SymmetricDim(), m)
 	e := newEvaluation(law)
 	defer e.release()
+	e.ofMatrix = true
 	e.root.LoadSym(x)
 	logProb := math.Inf(-1)
 	if law.Extract(e.root) {

@@ -2,6 +2,10 @@ package grad
 
 import (
 	"math"
+	"math/bits"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/wishart/wishart/internal/adjoint"
 	"github.com/wishart/wishart/internal/tri"
@@ -21,6 +25,7 @@ import (
 //	inverse Wishart  Z = TR⁻¹                   Z = (TR)⁻¹
 type evaluation struct {
 	law         *view.Law
+	ofMatrix    bool // the point is X, not its factor
 	root, z     *tri.Matrix
 	logDetRatio float64
 	trace       float64 // ‖Z‖²
@@ -28,30 +33,36 @@ type evaluation struct {
 	// Worked out when first needed.
 	rootInverse, factorInverse, quotient *tri.Matrix
 
-	borrowed [8]*tri.Matrix
-	count    int
+	scratch *scratch
+	used    int
 }
+
+// scratch has room for the most matrices that an evaluation borrows.
+type scratch [8]tri.Matrix
+
+// At small orders a trip to a pool for each matrix would cost as much as the
+// arithmetic. There is a pool for each magnitude, so that a small order never pins a large one.
+var scratchPools [bits.UintSize]sync.Pool
+
+func (e *evaluation) pool() *sync.Pool { return &scratchPools[bits.Len(uint(e.law.Factor.Order()))] }
 
 // newEvaluation leaves the root for its caller to load.
 func newEvaluation(law *view.Law) evaluation {
 	e := evaluation{law: law}
+	if e.scratch, _ = e.pool().Get().(*scratch); e.scratch == nil {
+		e.scratch = new(scratch)
+	}
 	e.root, e.z = e.borrow(), e.borrow()
 	return e
 }
 
 // borrow returns scratch that lasts until release.
 func (e *evaluation) borrow() *tri.Matrix {
-	m := tri.BorrowUpper(e.law.Factor.Order())
-	e.borrowed[e.count] = m
-	e.count++
-	return m
+	e.used++
+	return e.scratch[e.used-1].ResizeUpper(e.law.Factor.Order())
 }
 
-func (e *evaluation) release() {
-	for _, m := range e.borrowed[:e.count] {
-		m.Release()
-	}
-}
+func (e *evaluation) release() { e.pool().Put(e.scratch) }
 
 func (e *evaluation) wishart() bool { return e.law.Power > 0 }
 
@@ -77,6 +88,10 @@ func (e *evaluation) ratio() (numerator, denominator *tri.Matrix) {
 // logProb returns the density of the matrix. It comes before any gradient.
 func (e *evaluation) logProb(logDetRoot float64) float64 {
 	switch {
+	case !e.law.Inverted && e.ofMatrix:
+		// The gradient in a matrix needs this inverse anyway, and a product is faster than a solve.
+		numerator, denominator := e.ratio()
+		tri.Mul(e.z, numerator, e.inverse(denominator))
 	case !e.law.Inverted:
 		numerator, denominator := e.ratio()
 		tri.SolveRight(e.z, numerator, denominator)
@@ -120,14 +135,13 @@ func (e *evaluation) traceInFactor(dst, of *tri.Matrix) {
 			tri.SolveRightT(e.quotient, e.z, denominator)
 		}
 		if of == numerator {
-			dst.Zero()
-			dst.AddScaled(-1, e.quotient)
+			floats.ScaleTo(dst.Data(), -1, e.quotient.Data())
 		} else {
 			tri.MulT(dst, e.z, e.quotient)
 		}
 	case e.wishart():
 		tri.MulRightT(dst, e.z, e.root)
-		dst.Scale(-1)
+		floats.Scale(-1, dst.Data())
 	default:
 		tri.Gram(dst, e.z)
 		tri.SolveRightT(dst, dst, of)
@@ -140,7 +154,7 @@ func (e *evaluation) inMatrix(dst *tri.Matrix) {
 	case !e.law.Inverted:
 		e.inGramOf(dst, e.root, e.pointPower())
 	case e.wishart():
-		halfDifference(dst, tri.Gram, e.pointPower(), e.inverse(e.root), e.law.Factor)
+		e.halfDifference(dst, tri.Gram, e.pointPower(), e.inverse(e.root), e.law.Factor)
 	default:
 		halfShifted(dst, tri.OuterGram, e.z, e.pointPower())
 		adjoint.Congruence(dst, e.inverse(e.root), dst)
@@ -156,7 +170,7 @@ func (e *evaluation) inScale(dst *tri.Matrix) bool {
 		adjoint.LogDet(dst, factor, e.scalePower())
 		return toGivenForm(dst, e.law)
 	case e.law.Inverted && e.wishart():
-		halfDifference(dst, tri.OuterGram, e.scalePower(), e.inverse(factor), e.root)
+		e.halfDifference(dst, tri.OuterGram, e.scalePower(), e.inverse(factor), e.root)
 	default:
 		e.inGramOf(dst, factor, e.scalePower())
 	}
@@ -168,7 +182,7 @@ func (e *evaluation) inScale(dst *tri.Matrix) bool {
 // and a difference keeps digits there that a congruence would lose.
 func (e *evaluation) inGramOf(dst, f *tri.Matrix, power float64) {
 	if numerator, denominator := e.ratio(); f == numerator && !e.law.Inverted {
-		halfDifference(dst, tri.OuterGram, power, e.inverse(numerator), e.inverse(denominator))
+		e.halfDifference(dst, tri.OuterGram, power, e.inverse(numerator), e.inverse(denominator))
 		return
 	}
 	halfShifted(dst, tri.Gram, e.z, power)
@@ -176,18 +190,17 @@ func (e *evaluation) inGramOf(dst, f *tri.Matrix, power float64) {
 }
 
 // halfDifference sets dst = (power·square(a) - square(b))/2.
-func halfDifference(dst *tri.Matrix, square func(dst, root *tri.Matrix), power float64, a, b *tri.Matrix) {
-	other := tri.BorrowUpper(dst.Order())
-	defer other.Release()
+func (e *evaluation) halfDifference(dst *tri.Matrix, square func(dst, root *tri.Matrix), power float64, a, b *tri.Matrix) {
+	other := e.borrow()
 	square(dst, a)
 	square(other, b)
-	dst.Scale(power / 2)
-	dst.AddScaled(-0.5, other)
+	floats.Scale(power/2, dst.Data())
+	floats.AddScaled(dst.Data(), -0.5, other.Data())
 }
 
 // halfShifted sets dst = (square(z) + power·I)/2.
 func halfShifted(dst *tri.Matrix, square func(dst, root *tri.Matrix), z *tri.Matrix, power float64) {
 	square(dst, z)
 	adjoint.Shift(dst, power)
-	dst.Scale(0.5)
+	floats.Scale(0.5, dst.Data())
 }

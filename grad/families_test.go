@@ -206,12 +206,12 @@ func eachFamily(t *testing.T, test func(t *testing.T, f family, form scaleForm, 
 	}
 }
 
-// testOrders end inside a tile, past one, and past a strip of three.
+// testOrders reach each of the paths that package tri has for small and tiled matrices.
 func testOrders() []int {
 	if testing.Short() {
 		return []int{1, 9}
 	}
-	return []int{1, 2, 8, 9, 27}
+	return []int{1, 2, 4, 8, 9, 13, 27}
 }
 
 type gradientCase struct {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/wishart/wishart/internal/adjoint"
@@ -190,5 +191,5 @@ func addOuterProducts(dst *tri.Matrix, sign float64, a, b *tri.Matrix) {
 	tri.Transpose(aT, a)
 	tri.Transpose(bT, b)
 	tri.MulT(product, aT, bT)
-	dst.AddScaled(sign, product)
+	floats.AddScaled(dst.Data(), sign, product.Data())
 }

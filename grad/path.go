@@ -24,11 +24,22 @@ type Path[T mat.Matrix] struct {
 	law *view.Law
 	set func(nu float64, s dist.ScaleParam) error
 	src rand.Source
+	// The copy of the distribution repeats a draw that overflows, from the same seed.
+	own  dist.Sampler[T]
+	seed *replay
 
 	bartlett variate.Bartlett
 	// The last draw, if there is one since the parameters were set.
 	drawn   bool
 	z, root *tri.Matrix
+}
+
+// replay is a source of the two values that seed one draw, over and over.
+type replay [2]uint64
+
+func (r *replay) Uint64() uint64 {
+	r[0], r[1] = r[1], r[0]
+	return r[1]
 }
 
 // NewPath returns a path for a copy of d that draws from src. From equal
@@ -39,8 +50,9 @@ func NewPath[T mat.Matrix, D interface {
 	Clone(src rand.Source) D
 	Set(nu float64, s dist.ScaleParam) error
 }](d D, src rand.Source) *Path[T] {
-	own, m := d.Clone(nil), d.Dimension()
-	p := &Path[T]{law: view.Of(own), set: own.Set, src: src, z: tri.NewUpper(m), root: tri.NewUpper(m)}
+	seed := new(replay)
+	own, m := d.Clone(seed), d.Dimension()
+	p := &Path[T]{law: view.Of(own), set: own.Set, src: src, own: own, seed: seed, z: tri.NewUpper(m), root: tri.NewUpper(m)}
 	p.bartlett.Set(m, p.law.Nu, p.law.Rising)
 	return p
 }
@@ -70,7 +82,9 @@ func (p *Path[T]) Rand(dst T) T {
 	case *mat.SymDense:
 		dst = tri.SymDst("dst", dst, m)
 		p.draw(z, spare)
-		p.law.Square(spare, p.root)
+		if p.law.Square(spare, p.root); !finite(spare) {
+			return p.own.Rand(mat.Matrix(dst).(T))
+		}
 		spare.StoreSym(dst)
 		filled = dst
 	case *mat.TriDense:
@@ -83,8 +97,13 @@ func (p *Path[T]) Rand(dst T) T {
 }
 
 func (p *Path[T]) draw(z, spare *tri.Matrix) {
+	next := rand.Uint64
+	if p.src != nil {
+		next = p.src.Uint64
+	}
+	*p.seed = replay{next(), next()}
 	var stream variate.Stream
-	stream.Seed(p.src)
+	stream.Seed(p.seed)
 	p.bartlett.Draw(p.z, &stream)
 	z.Copy(p.z)
 	root, _ := p.law.Draw(z, spare, p.law.Factor)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -28,6 +29,36 @@ func TestPathDrawsWhatDistDraws(t *testing.T) {
 			testkit.CloseMatrix(t, "draw", d.follow(nil), d.rand(nil), 0)
 		}
 	})
+}
+
+// Just above ν = m-1, half of an inverse Wishart's draws are beyond the range of float64.
+func TestPathOverflowsAsDistDoes(t *testing.T) {
+	for _, form := range scaleForms {
+		d := families[1].build(2.002, form.param(triangle{2, 1, -1, 3, 0.5, 4}), 9)
+		overflows := 0
+		for range 40 {
+			got, want := triangleOf(d.follow(nil)), triangleOf(d.rand(nil))
+			if !slices.Equal(got, want) {
+				t.Fatalf("the path draws %v, and the distribution %v", got, want)
+			}
+			if math.IsInf(slices.Max(got), 1) {
+				overflows++
+				if err := d.pullback(new(grad.Parameters), d.point(triangle{1, 0, 0, 1, 0, 1})); !errors.Is(err, grad.ErrNotFinite) {
+					t.Errorf("the pullback at %v gives %v", got, err)
+				}
+			}
+		}
+		if overflows == 0 {
+			t.Error("no draw overflowed")
+		}
+	}
+}
+
+func TestPathWithTheGlobalSource(t *testing.T) {
+	path := grad.NewPath(succeed(dist.NewWishart(5, dist.Scale(triangle{1}.symmetric()), nil)), nil)
+	if first, second := path.Rand(nil).At(0, 0), path.Rand(nil).At(0, 0); first == second || !(first > 0) {
+		t.Errorf("two draws are %v and %v", first, second)
+	}
 }
 
 // With the seed fixed, dist's own draw is a smooth function of the scale.

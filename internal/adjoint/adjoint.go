@@ -7,18 +7,22 @@
 // a gradient. Unless a function says so, dst must not be another argument.
 package adjoint
 
-import "github.com/wishart/wishart/internal/tri"
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/wishart/wishart/internal/tri"
+)
 
 // Gram sets dst to the gradient in f, given that in x = fᵀf.
 func Gram(dst, f, dx *tri.Matrix) {
 	timesSymmetric(dst, f, dx)
-	dst.Scale(2)
+	floats.Scale(2, dst.Data())
 }
 
 // OuterGram sets dst to the gradient in g, given that in x = g·gᵀ.
 func OuterGram(dst, g, dx *tri.Matrix) {
 	symmetricTimes(dst, dx, g)
-	dst.Scale(2)
+	floats.Scale(2, dst.Data())
 }
 
 // Cholesky sets dst to the gradient in x, given that in its Cholesky factor u. dst may be du.
@@ -27,7 +31,7 @@ func Cholesky(dst, u, du *tri.Matrix) {
 	defer inverse.Release()
 	tri.Inverse(inverse, u)
 	tri.MulRightT(dst, du, u)
-	dst.Scale(0.5)
+	floats.Scale(0.5, dst.Data())
 	OuterCongruence(dst, inverse, dst)
 }
 
@@ -35,7 +39,7 @@ func Cholesky(dst, u, du *tri.Matrix) {
 // factor v of x⁻¹. dst may be dv.
 func CholeskyOfInverse(dst, v, dv *tri.Matrix) {
 	tri.MulRightT(dst, dv, v)
-	dst.Scale(-0.5)
+	floats.Scale(-0.5, dst.Data())
 	Congruence(dst, v, dst)
 }
 
@@ -52,7 +56,7 @@ func InverseFactor(dst, u, v, dv *tri.Matrix) {
 func Inverse(dst, r, dr *tri.Matrix) {
 	tri.MulT(dst, r, dr)
 	tri.MulRightT(dst, dst, r)
-	dst.Scale(-1)
+	floats.Scale(-1, dst.Data())
 }
 
 // LogDet adds the gradient of weight·log |det t| to dst.

@@ -1,6 +1,10 @@
 package adjoint
 
-import "github.com/wishart/wishart/internal/tri"
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/wishart/wishart/internal/tri"
+)
 
 // A symmetric matrix is h + hᵀ, where h is its upper triangle with half its
 // diagonal. So the upper triangle of its product with an upper matrix takes two
@@ -21,7 +25,7 @@ func timesSymmetric(dst, t, s *tri.Matrix) {
 	defer h.Release()
 	tri.MulRightT(dst, t, h)
 	tri.Mul(h, t, h)
-	dst.AddScaled(1, h)
+	floats.AddScaled(dst.Data(), 1, h.Data())
 }
 
 // symmetricTimes sets dst to the upper triangle of s·t. dst may be s.
@@ -31,7 +35,7 @@ func symmetricTimes(dst, s, t *tri.Matrix) {
 	defer part.Release()
 	tri.Mul(dst, h, t)
 	tri.MulT(part, h, t)
-	dst.AddScaled(1, part)
+	floats.AddScaled(dst.Data(), 1, part.Data())
 }
 
 // Congruence sets dst = tᵀ·s·t for a symmetric s, which dst may be.
