@@ -29,13 +29,9 @@ func ofRank(m, rank int) *mat.SymDense {
 func noncentralAgainstCentral() error {
 	orders := []int{6, 50, 200}
 	full, half, one := func(m int) int { return m }, func(m int) int { return m / 2 }, func(int) int { return 1 }
-	central, allocations := map[int]float64{}, 0.0
+	central, allocations := drawJob(dist.NewWishart), 0.0
 	printOrderHeader(orders)
-	printOrderRow("central draw", orders, func(m int) string {
-		d, dst := built(dist.NewWishart(denseNu(m), dist.Scale(denseScale(m)), rand.NewPCG(1, 2))), mat.NewSymDense(m, nil)
-		central[m] = seconds(func() { d.Rand(dst) })
-		return formatTime(central[m])
-	})
+	printOrderRow("central draw", orders, func(m int) string { return formatTime(seconds(central(m))) })
 	for _, c := range []struct {
 		title                string
 		times, plus          float64 // ν = times·m + plus
@@ -54,7 +50,10 @@ func noncentralAgainstCentral() error {
 			dst := mat.NewSymDense(m, nil)
 			draw := func() { d.Rand(dst) }
 			allocations = max(allocations, testing.AllocsPerRun(10, draw))
-			return formatRatio(seconds(draw), central[m])
+			// In turn, so that a slow spell of the machine does not fall on one side.
+			base, ours := seconds(central(m)), seconds(draw)
+			base = min(base, seconds(central(m)))
+			return formatRatio(min(ours, seconds(draw)), base)
 		})
 	}
 	printHeader("Most allocations in a draw")

@@ -94,7 +94,7 @@ func (in familyInput) scale(m int) dist.ScaleParam {
 // familyAccepted fails unless err is nil or wraps a sentinel.
 func familyAccepted(t *testing.T, err error) bool {
 	t.Helper()
-	sentinels := []error{nil, dist.ErrDegreesOfFreedom, dist.ErrNotFinite, dist.ErrNotPositiveDefinite, dist.ErrUndefined}
+	sentinels := []error{nil, dist.ErrDegreesOfFreedom, dist.ErrNotFinite, dist.ErrNotPositiveDefinite, dist.ErrOutOfRange, dist.ErrUndefined}
 	if !slices.ContainsFunc(sentinels, func(sentinel error) bool { return errors.Is(err, sentinel) }) {
 		t.Errorf("unexpected error: %v", err)
 	}

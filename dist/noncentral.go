@@ -26,6 +26,7 @@ type NoncentralWishart struct {
 	// Only the draws use the rest.
 	src            rand.Source
 	whole, central variate.NoncentralBartlett
+	bartlett       variate.Bartlett // does central's job faster, where that has full rank
 	noise          normalBlock
 	factor, gram   *tri.Matrix
 	unpivoted      []float64
@@ -59,8 +60,10 @@ func newNoncentral(law *noncentralLaw, src rand.Source) *NoncentralWishart {
 func (d *NoncentralWishart) commit(l *noncentralLaw) {
 	d.law, d.spare = l, d.law
 	d.whole.Set(l.m, l.sigmaRank, l.nu, l.whitened)
-	if l.splits() {
-		d.central.Set(l.m, l.sigmaRank, l.nu-float64(l.thetaRank), nil)
+	if rest := l.centralNu(); rest > float64(l.m-1) {
+		d.bartlett.Set(l.m, rest, false)
+	} else if l.splits() {
+		d.central.Set(l.m, l.sigmaRank, rest, nil)
 	}
 }
 
@@ -131,7 +134,7 @@ func (d *NoncentralWishart) RandCholesky(dst *mat.TriDense) *mat.TriDense {
 	if l.pivoted {
 		d.unpivoted = slices.Grow(d.unpivoted[:0], l.m*l.m)[:l.m*l.m]
 		l.unpivot(d.unpivoted, d.factor)
-		rect.Triangularize(blas64.General{Rows: l.m, Cols: l.m, Stride: l.m, Data: d.unpivoted})
+		rect.Triangularize(blas64.General{Rows: l.m, Cols: l.m, Stride: l.m, Data: d.unpivoted}, func(int) float64 { return 0 })
 		d.factor.LoadUpper(d.unpivoted, l.m)
 	}
 	d.factor.StoreTri(dst)
@@ -157,8 +160,12 @@ func (d *NoncentralWishart) drawFactor(b *variate.NoncentralBartlett, s *variate
 // drawSum sets d.gram by the direct route, and overwrites d.factor.
 func (d *NoncentralWishart) drawSum(s *variate.Stream) {
 	l := d.law
-	hasCentral := l.nu > float64(l.thetaRank)
-	if hasCentral || l.thetaRank == 0 {
+	rest := l.centralNu()
+	if rest > float64(l.m-1) {
+		d.bartlett.Draw(d.gram, s)
+		tri.Mul(d.factor, d.gram, l.root)
+		tri.Gram(d.gram, d.factor)
+	} else if rest > 0 || l.thetaRank == 0 {
 		d.drawFactor(&d.central, s)
 		tri.Gram(d.gram, d.factor)
 	}
@@ -168,7 +175,7 @@ func (d *NoncentralWishart) drawSum(s *variate.Stream) {
 	z, rows := d.noise.borrow(l.thetaRank, l.m, s), tri.BorrowFull(l.thetaRank, l.m)
 	tri.Mul(rows, z, l.root)
 	rows.AddScaled(1, l.shift)
-	if hasCentral {
+	if rest > 0 {
 		tri.Gram(d.factor, rows)
 		d.gram.AddScaled(1, d.factor)
 	} else {

@@ -260,6 +260,13 @@ func TestNoncentralWithoutThetaIsCentral(t *testing.T) {
 	testkit.SameLaw(t, "eigenvalue 2", sampleOf(n, d.Rand, eigenvalueNumber(2)), sampleOf(n, central.Rand, eigenvalueNumber(2)))
 }
 
+func TestNoncentralKeepsASmallVariableBesideAHugeOne(t *testing.T) {
+	sigma := mat.NewSymDense(2, []float64{1e-12, 5e-7, 5e-7, 1})
+	eachNoncentralDraw(t, 1.5, sigma, diagonalSym(1e12, 2), familyDraws(4000), func(t *testing.T, _ *dist.NoncentralWishart, draws []*mat.SymDense) {
+		testkit.Law(t, "the small entry", statisticOf(draws, func(x *mat.SymDense) float64 { return x.At(1, 1) }), noncentralChiSquaredCDF(1.5, 2))
+	})
+}
+
 func TestNoncentralOfOrderOneIsChiSquared(t *testing.T) {
 	n := familyDraws(10000)
 	for _, nu := range []float64{0, 0.05, 0.7, 1, 1.4, 6} {

@@ -67,6 +67,7 @@ func TestNoncentralRefuses(t *testing.T) {
 		{5, diagonalSym(1, 1, 1, math.Inf(1)), identity, dist.ErrNotFinite, "sigma[3,3]"},
 		{5, diagonalSym(1e-200, 1, 1, 1), diagonalSym(1e200, 1, 1, 1), dist.ErrNotFinite, "overflow"},
 		{1e200, diagonalSym(1e200, 1, 1, 1), identity, dist.ErrNotFinite, "overflow"},
+		{5, toeplitzDown(4), diagonalSym(1e40, 1, 1, 1), dist.ErrOutOfRange, "no digits"},
 		{5, identity, diagonalSym(1, 1), dist.ErrDimension, "theta has order 2"},
 		{5, identity, nil, dist.ErrDimension, "theta is nil"},
 		{5, nil, identity, dist.ErrDimension, "sigma is nil"},
@@ -128,9 +129,19 @@ func TestNoncentralIsFixedWhereSigmaIsZero(t *testing.T) {
 	testkit.CloseMatrix(t, "a sum of no terms", ok(dist.NewNoncentralWishart(0, sigma, zero, nil)).Rand(nil), zero, 0)
 }
 
+// chainCorrelation has the entries 0.7^|i-j|, and so a tridiagonal inverse.
+func chainCorrelation(m int) *mat.SymDense {
+	s := mat.NewSymDense(m, nil)
+	for i := range m {
+		for j := range i + 1 {
+			s.SetSym(j, i, math.Pow(0.7, float64(i-j)))
+		}
+	}
+	return s
+}
+
 func TestNoncentralDoesNotDependOnUnits(t *testing.T) {
-	// Powers of two round alike, and so break the ties between pivots alike.
-	units := []float64{0x1p-20, 0x1p20, 1, 0x1p-200, 0x1p200}
+	units := []float64{1e-6, 1e6, 1, 3e-60, 7e60}
 	rescale := func(s *mat.SymDense, power float64) *mat.SymDense {
 		scaled := mat.NewSymDense(len(units), nil)
 		for i, a := range units {
@@ -140,12 +151,23 @@ func TestNoncentralDoesNotDependOnUnits(t *testing.T) {
 		}
 		return scaled
 	}
+	// These have tied pivots and entries that whiten to rounding, neither of which may steer a draw.
+	chain := chainCorrelation(5)
+	type parameters struct {
+		nu           float64
+		sigma, theta *mat.SymDense
+	}
+	cases := []parameters{{4.5, chain, diagonalSym(1, 1, 0, 0, 0)}, {9, chain, toeplitzDown(5)}, {4, chain, diagonalSym(1, 0, 0, 0, 0)}}
 	for _, c := range []noncentralCase{{5, 4.5, 5, 5}, {5, 2, 5, 2}, {5, 4.5, 3, 4}, {5, 7, 2, 2}} {
 		sigma, theta, _ := c.parameters()
+		cases = append(cases, parameters{c.nu, sigma, theta}, parameters{c.nu, theta, theta})
+	}
+	for i, c := range cases {
+		sigma, theta := c.sigma, c.theta
 		plain := noncentralDraws(ok(dist.NewNoncentralWishart(c.nu, sigma, theta, rand.NewPCG(5, 34))))
 		scaled := noncentralDraws(ok(dist.NewNoncentralWishart(c.nu, rescale(sigma, 1), rescale(theta, 1), rand.NewPCG(5, 34))))
 		for _, name := range []string{"Rand", "RandCholesky"} {
-			testkit.CloseMatrix(t, fmt.Sprint(c, " ", name), rescale(scaled[name](nil), -1), plain[name](nil), 1e-12)
+			testkit.CloseMatrix(t, fmt.Sprint("case ", i, ", ", name), rescale(scaled[name](nil), -1), plain[name](nil), 1e-12)
 		}
 	}
 }

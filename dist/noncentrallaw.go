@@ -16,6 +16,9 @@ import (
 // noncentralHeadroom is the largest mean, plain or whitened, whose draws surely stay finite.
 const noncentralHeadroom = 1e300
 
+// maxNoncentralCancellation keeps the rounding of a variable's mean near a thousandth of its size, at worst.
+const maxNoncentralCancellation = 1e13
+
 // noncentralLaw holds the checked and factored parameters of a NoncentralWishart.
 type noncentralLaw struct {
 	nu                      float64
@@ -103,10 +106,10 @@ func (l *noncentralLaw) load(nu float64, sigma, theta mat.Symmetric) error {
 			return fmt.Errorf("entry (%d, %d) has mean %v, and draws may overflow above %v: %w", i, i, mean, noncentralHeadroom, ErrNotFinite)
 		}
 	}
-	if size := nu + l.loadShift(p.Root); !(size <= noncentralHeadroom) {
-		return fmt.Errorf("nu + tr(sigma⁻¹·theta) = %v, and draws may overflow above %v: %w", size, noncentralHeadroom, ErrNotFinite)
+	if nu > noncentralHeadroom {
+		return fmt.Errorf("nu = %v, and draws may overflow above %v: %w", nu, noncentralHeadroom, ErrNotFinite)
 	}
-	return nil
+	return l.loadShift(p.Root)
 }
 
 func (l *noncentralLaw) mean(i, j int) float64 { return l.nu*l.sigma.At(i, j) + l.theta.At(i, j) }
@@ -135,12 +138,12 @@ func (l *noncentralLaw) loadRoot(p *rect.Pivoted) {
 	}
 }
 
-// loadShift takes a factor of Θ, and returns the sum of the squares of the whitened one.
-func (l *noncentralLaw) loadShift(factor blas64.General) (noncentrality float64) {
+// loadShift takes a factor of Θ.
+func (l *noncentralLaw) loadShift(factor blas64.General) error {
 	k, m := factor.Rows, l.m
 	l.thetaRank, l.whitened = k, slices.Grow(l.whitened[:0], k*m)[:k*m]
 	if k == 0 {
-		return 0
+		return nil
 	}
 	l.shift.ResizeFull(k, m).Zero()
 	for i := range k {
@@ -151,19 +154,53 @@ func (l *noncentralLaw) loadShift(factor blas64.General) (noncentrality float64)
 	white := rect.BorrowTranspose(l.shift)
 	defer white.Release()
 	tri.SolveT(white, l.extended, white)
+	if size := white.SumSquares(); !(size <= noncentralHeadroom) {
+		return fmt.Errorf("tr(sigma⁻¹·theta) = %v, and draws may overflow above %v: %w", size, noncentralHeadroom, ErrNotFinite)
+	}
 	// A QL factorization is a QR factorization with the rows and columns reversed.
 	for i := range k {
 		for j := range m {
 			l.whitened[i*m+m-1-j] = white.At(j, i)
 		}
 	}
-	rect.Triangularize(blas64.General{Rows: k, Cols: m, Stride: m, Data: l.whitened})
+	rect.Triangularize(blas64.General{Rows: k, Cols: m, Stride: m, Data: l.whitened}, func(reversed int) float64 {
+		return l.size(m-1-reversed) / l.extended.At(m-1-reversed, m-1-reversed)
+	})
 	slices.Reverse(l.whitened)
-	return white.SumSquares()
+	return l.checkCancellation()
 }
+
+// size returns the shift of pivoted coordinate j, plus the noise that it does not share with earlier ones.
+func (l *noncentralLaw) size(j int) float64 {
+	return math.Sqrt(max(0, l.theta.At(l.columns[j], l.columns[j]))) + l.root.At(j, j)
+}
+
+// checkCancellation refuses a Θ that whitening and coloring would not bring back:
+// one so large in one variable that its rounding swamps another, correlated with it.
+func (l *noncentralLaw) checkCancellation() error {
+	largest := tri.BorrowFull(1, l.m)
+	defer largest.Release()
+	largest.Zero()
+	for at, v := range l.whitened {
+		largest.Set(0, at%l.m, max(largest.At(0, at%l.m), math.Abs(v)))
+	}
+	for j, column := range l.columns {
+		size := math.Sqrt(math.Abs(l.sigma.At(column, column)) + math.Abs(l.theta.At(column, column)))
+		for i := range min(j, l.sigmaRank) {
+			if term := largest.At(0, i) * math.Abs(l.root.At(i, j)); size > 0 && term > maxNoncentralCancellation*size {
+				return fmt.Errorf("theta lies %.3g standard deviations out in variable %d, which leaves variable %d no digits: %w",
+					largest.At(0, i), l.columns[i], column, ErrOutOfRange)
+			}
+		}
+	}
+	return nil
+}
+
+// centralNu returns the degrees of freedom that the rows of shift leave.
+func (l *noncentralLaw) centralNu() float64 { return l.nu - float64(l.thetaRank) }
 
 // splits reports whether a draw is a central one plus one shifted outer product for each row of shift.
 func (l *noncentralLaw) splits() bool {
-	rest := l.nu - float64(l.thetaRank)
+	rest := l.centralNu()
 	return rest >= float64(l.m-1) || rest >= 0 && isWhole(l.nu)
 }

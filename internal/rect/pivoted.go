@@ -62,7 +62,7 @@ func (p *Pivoted) FactorArgument(name string, x *tri.Matrix) error {
 	}
 	largest := slices.Min(p.perUnit)
 	for i := range p.perUnit {
-		p.perUnit[i] = largest
+		p.perUnit[i] = tieBreak(i) * largest
 	}
 	if tolerance := commonSlack * float64(m); p.factor(x, m, tolerance/10, tolerance) {
 		return nil
@@ -70,10 +70,14 @@ func (p *Pivoted) FactorArgument(name string, x *tri.Matrix) error {
 	return fmt.Errorf("%s has a negative eigenvalue beyond rounding, and must be semidefinite: %w", name, check.ErrNotPositiveDefinite)
 }
 
+// tieBreak makes the first of equal pivots win. If rounding chose, the draws for
+// a seed would change with the units and the CPU.
+func tieBreak(i int) float64 { return 1 - 0x1p-20*float64(i) }
+
 func (p *Pivoted) ownUnits(x *tri.Matrix) {
 	p.perUnit = resized(p.perUnit, x.Order())
 	for i := range p.perUnit {
-		p.perUnit[i] = 1 / math.Sqrt(max(x.At(i, i), 0))
+		p.perUnit[i] = tieBreak(i) / math.Sqrt(max(x.At(i, i), 0))
 	}
 }
 
@@ -141,23 +145,4 @@ func BorrowGeneral(a blas64.General) *tri.Matrix {
 	x := tri.BorrowFull(a.Rows, a.Cols)
 	x.LoadGeneral(a)
 	return x
-}
-
-// Triangularize replaces a, which is not tall, by an upper trapezoidal matrix
-// with the same Gram matrix and no negative entry on its diagonal.
-func Triangularize(a blas64.General) {
-	p := BorrowPivoted()
-	defer p.Release()
-	// The least workspace selects gonum's unblocked code, which does not allocate.
-	p.work = resized(p.work, a.Rows+a.Cols)
-	lapack64.Geqrf(a, p.work[:a.Rows], p.work[a.Rows:], a.Cols)
-	for i := range a.Rows {
-		entries := row(a, i)
-		clear(entries[:i])
-		if entries[i] < 0 {
-			for j := i; j < len(entries); j++ {
-				entries[j] = -entries[j]
-			}
-		}
-	}
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/wishart/wishart/internal/rect"
 	"github.com/wishart/wishart/internal/tri"
 )
 
@@ -98,18 +99,11 @@ func (b *NoncentralBartlett) gather(out []float64, j, first int, length float64)
 				continue
 			}
 		}
-		rotate(gathered, row[1:], length/longer, row[0]/longer)
+		rect.Rotate(gathered, row[1:], length/longer, row[0]/longer)
 		length = longer
 	}
 	for i, v := range gathered {
 		out[i] += v
 	}
 	return length
-}
-
-func rotate(x, y []float64, cos, sin float64) {
-	x = x[:len(y)]
-	for i, v := range y {
-		x[i], y[i] = cos*x[i]+sin*v, cos*v-sin*x[i]
-	}
 }
