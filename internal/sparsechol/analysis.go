@@ -26,7 +26,7 @@ const MaxNNZ = 1 << (26 + 4*(bits.UintSize/64))
 
 // frontalDensity is the mean length of the column of a nonzero of L from which
 // dense blocks are faster than single columns.
-const frontalDensity = 20
+const frontalDensity = 12
 
 const none = -1
 
