@@ -22,7 +22,8 @@ func init() {
 }
 
 // benchGibbs gives both sides the same model, data, chains and one thread. The
-// time is of warm-up and sampling, and the ESS is the least bulk ESS of any value.
+// time is of warm-up and sampling, the best of three, and the ESS is the least
+// bulk ESS of any value.
 func benchGibbs() error {
 	const length = 5000
 	root, err := moduleRoot()
@@ -42,12 +43,15 @@ func benchGibbs() error {
 		if err != nil {
 			return err
 		}
-		began := time.Now()
-		draws, err := mcmc.Run(context.Background(), model, mcmc.Options{Draws: length, Workers: 1})
-		if err != nil {
-			return err
+		var draws *mcmc.Draws
+		elapsed, ours := math.Inf(1), math.Inf(1)
+		for range 3 {
+			began := time.Now()
+			if draws, err = mcmc.Run(context.Background(), model, mcmc.Options{Draws: length, Workers: 1}); err != nil {
+				return err
+			}
+			elapsed = min(elapsed, time.Since(began).Seconds())
 		}
-		elapsed, ours := time.Since(began).Seconds(), math.Inf(1)
 		for _, q := range draws.Summary().Quantities {
 			ours = min(ours, q.BulkESS/elapsed)
 		}

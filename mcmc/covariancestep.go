@@ -142,11 +142,9 @@ func (c *covarianceStep) tryStretch(j int, ratio float64) bool {
 	if !(math.Log(c.stream.Uniform()) < logOdds) || ratio == 0 {
 		return false
 	}
+	// A negative diagonal entry does no harm before the next draw replaces the factor.
 	for i := range j + 1 {
 		c.factor.Set(i, j, ratio*c.factor.At(i, j))
-	}
-	for k := j; k < m && ratio < 0; k++ {
-		c.factor.Set(j, k, -c.factor.At(j, k))
 	}
 	return true
 }

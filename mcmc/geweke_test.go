@@ -12,6 +12,7 @@ import (
 
 	"github.com/wishart/wishart/dist"
 	"github.com/wishart/wishart/internal/testkit"
+	"github.com/wishart/wishart/internal/variate"
 )
 
 // A joint is a model's law of parameters and data, written without the samplers.
@@ -204,7 +205,7 @@ var (
 )
 
 func TestGewekeNormal(t *testing.T) {
-	complete := make([][]int, 4)
+	complete := make([][]int, 5)
 	// The first two patterns have enough rows to be held as statistics.
 	holes := slices.Concat(slices.Repeat([][]int{{1}}, 5), slices.Repeat([][]int{{0, 2}}, 6), [][]int{{2}, {2}, {1, 2}, {0, 1, 2}, nil})
 	for name, j := range map[string]*normalJoint{
@@ -312,6 +313,34 @@ func (j *hierarchicalJoint) measure() []float64 {
 		values, within = append(values, z), within+z*z
 	}
 	return append(values, between, within)
+}
+
+// A ratio whose log is N(½, 1) has the balance of one from a flat likelihood, and so must keep the prior.
+func TestStretchKeepsThePrior(t *testing.T) {
+	for _, prior := range []CovariancePrior{inverseWishart3, halfT3} {
+		rng, law := seeded(2), must(prior.resolve(3, nil))
+		var stream variate.Stream
+		stream.Seed(rng)
+		c := must(newCovarianceStep(&law, 3, &stream))
+		var before, after [2][]float64
+		record := func(dst *[2][]float64) {
+			precision := c.inverse()
+			dst[0], dst[1] = append(dst[0], precision[4]), append(dst[1], precision[1])
+		}
+		for range sampleSize(4000) {
+			c.factor.LoadTri(drawFactor(prior, rng))
+			record(&before)
+			for range 30 {
+				c.tryStretch(1, math.Copysign(math.Exp(0.5+rng.NormFloat64()), 1+rng.NormFloat64()))
+			}
+			record(&after)
+		}
+		if slices.Equal(after[0], before[0]) {
+			t.Error("no stretch was accepted")
+		}
+		testkit.SameLaw(t, "diagonal of the precision", after[0], before[0])
+		testkit.SameLaw(t, "off the diagonal", after[1], before[1])
+	}
 }
 
 func TestGewekeHierarchical(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/wishart/wishart/dist"
 	"github.com/wishart/wishart/internal/testkit"
@@ -32,6 +33,10 @@ func TestRegressionOnLongley(t *testing.T) {
 		check(must(model.Coefficients(nil)), i, want[0], want[1])
 	}
 	check(must(model.Predictive(x.Slice(13, 16, 0, 7), nil)), 2, 70757.75782519374, 396.1478222043594)
+
+	draws := must(Run(t.Context(), model, Options{Warmup: -1, Draws: sampleSize(1000)}))
+	testkit.Law(t, "the last coefficient", pooled(draws, "coefficient[7,1]"), distuv.StudentsT{Mu: 1829.151464613552, Sigma: 455.478499142212, Nu: 9}.CDF)
+	testkit.Law(t, "the variance", pooled(draws, "covariance[1,1]"), distuv.InverseGamma{Alpha: 4.5, Beta: 836424.0555059146 / 2}.CDF)
 }
 
 func TestRegressionObeysBayesRule(t *testing.T) {

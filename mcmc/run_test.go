@@ -51,6 +51,25 @@ func TestDrawsDoNotDependOnWorkers(t *testing.T) {
 	}
 }
 
+// These pin the draws for a seed; the other tests show that they are right.
+func TestGoldenStreams(t *testing.T) {
+	want := map[string][2]float64{
+		"complete":     {0.489746643047, 4.88283717356},
+		"hierarchical": {3.88053422317, 0.577838116165},
+		"missing":      {40.8857665448, 97.6603296012},
+		"regression":   {0.307927454686, 1.48066452756},
+		"wide":         {-0.0275015847743, 0.997572954762},
+	}
+	models := everyModel()
+	testkit.EachKernel(t, func(t *testing.T) {
+		for name, model := range models {
+			draw := must(Run(t.Context(), model, Options{Chains: 2, Draws: 1, Warmup: 4, Seed: 1})).Draw(1, 0)
+			testkit.Close(t, name+" first", draw[0], want[name][0], 1e-9)
+			testkit.Close(t, name+" last", draw[len(draw)-1], want[name][1], 1e-9)
+		}
+	})
+}
+
 func TestSweepsDoNotAllocate(t *testing.T) {
 	for name, model := range everyModel() {
 		sweep, draw := must(model.Start(seeded(1))), make([]float64, len(model.Names()))

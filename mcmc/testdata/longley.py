@@ -9,4 +9,5 @@ b = inverse * x.T * y
 variance = mp.norm(y - x * b) ** 2 / (x.rows - x.cols)
 for j in range(x.cols):
     print("{%s, %s}," % (mp.nstr(b[j], 16), mp.nstr(mp.sqrt(variance * inverse[j, j]), 16)))
+print("residual sum of squares:", mp.nstr(mp.norm(y - x * b) ** 2, 16))
 print("last row:", mp.nstr((x[15, :] * b)[0], 16), mp.nstr(mp.sqrt(variance * (1 + (x[15, :] * inverse * x[15, :].T)[0])), 16))
