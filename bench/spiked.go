@@ -48,6 +48,7 @@ func spikedAgainstR() error {
 	}{
 		{1000, 1000, 1000, strongSpikes},
 		{1000, 1000, 3, strongSpikes},
+		{1000, 1000, 3, []float64{5, 3, 2}},
 		{1000, 1000, 3, weakSpikes},
 		{1000, 50, 50, strongSpikes},
 		{20_000, 50, 50, strongSpikes},

@@ -100,8 +100,8 @@ func Minimize[T any](p Problem[T], start []float64) (Result[T], error) {
 		}
 		// The damping falls, by up to 5, if the linear model predicted well, and rises if not.
 		predicted := decrease(best.Residuals, model.predict(x, best.X))
-		gain := actual / max(predicted, actual)
-		damping = max(leastDamping, damping*max(0.2, 1-math.Pow(2*gain-1, 3)))
+		quality := 2*actual/max(predicted, actual) - 1
+		damping = max(leastDamping, damping*max(0.2, 1-quality*quality*quality))
 		growth = 2
 		best.X, best.Point = x, trial
 		model = newLinearModel(best.Residuals, best.Jacobian)

@@ -22,7 +22,10 @@ const (
 )
 
 // MinSD and MaxSD bound a standard deviation, so that eigenvalues fit a float64.
-const MinSD, MaxSD = 1e-140, 1e140
+const (
+	MinSD = 1e-140
+	MaxSD = 1e140
+)
 
 // Parameters converts to and from dist.Spikes.
 type Parameters struct {
