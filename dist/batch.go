@@ -19,7 +19,7 @@ type Batch struct {
 }
 
 // RandBatch fills dst[i] with draw number b.First+i of b.Seed from d, which may
-// be any sampler of this package, and returns dst. Each draw is made without
+// be any sampler that has a Clone, and returns dst. Each draw is made without
 // the ones before it, and d's own source is not used. A nil or empty element
 // of dst is allocated; the others must not overlap.
 func RandBatch[T any, S interface {

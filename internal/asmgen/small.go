@@ -31,7 +31,7 @@ const (
 )
 
 func smallKernels(x x86) {
-	for _, k := range []kernel{{"mul", false, false}, {"mulT", false, true}, {"solve", true, false}} {
+	for _, k := range kernels {
 		smallLeft(x, k)
 	}
 	smallSumSquares(x)
@@ -105,9 +105,9 @@ func smallLeft(x x86, k kernel) {
 			s.Label("onePanel")
 		}
 		if k.solve {
-			s.solveColumn(a, b, reciprocals, left)
+			s.solveColumn(k, a, b, reciprocals, left)
 		} else {
-			s.multiplyColumn(a, b, left, k.transposed)
+			s.multiplyColumn(k, a, b, left)
 		}
 		for row := range left + quad {
 			if row > left {
@@ -120,37 +120,40 @@ func smallLeft(x x86, k kernel) {
 	s.leave()
 }
 
-func (s small) multiplyColumn(a, b reg.Register, left int, transposed bool) {
-	rows := left + quad
-	for k := range rows {
+func (s small) broadcastA(op kernel, a reg.Register, row, k int) {
+	if op.transposed {
+		row, k = k, row
+	}
+	s.VBROADCASTSD(place(a, row, k), s.v(entryRegister))
+}
+
+func (s small) multiplyColumn(op kernel, a, b reg.Register, left int) {
+	for k := range left + quad {
 		s.VMOVUPD(place(b, k, left), s.v(rowRegister))
-		for row := range rows {
-			at, first := place(a, row, k), row == k
-			if transposed {
-				at, first = place(a, k, row), k == 0
-			}
-			if row != k && (k < row) != transposed {
+		for row := range left + quad {
+			if !op.needs(row, k) {
 				continue
 			}
-			s.VBROADCASTSD(at, s.v(entryRegister))
-			if first {
-				s.VMULPD(s.v(entryRegister), s.v(rowRegister), s.v(vector(row)))
-			} else {
+			s.broadcastA(op, a, row, k)
+			if k > 0 && op.needs(row, k-1) {
 				s.addProduct(vector(row), entryRegister, rowRegister)
+			} else {
+				s.VMULPD(s.v(entryRegister), s.v(rowRegister), s.v(vector(row)))
 			}
 		}
 	}
 }
 
-func (s small) solveColumn(a, b reg.Register, reciprocals operand.Mem, left int) {
+func (s small) solveColumn(op kernel, a, b reg.Register, reciprocals operand.Mem, left int) {
 	for row := range left + quad {
 		s.VMOVUPD(place(b, row, left), s.v(vector(row)))
 	}
-	for k := left + quad - 1; k >= 0; k-- {
+	order := op.substitution(left + quad)
+	for step, k := range order {
 		s.VBROADCASTSD(reciprocals.Offset(k*entry), s.v(entryRegister))
 		s.scale(vector(k), entryRegister)
-		for row := k - 1; row >= 0; row-- {
-			s.VBROADCASTSD(place(a, row, k), s.v(entryRegister))
+		for _, row := range order[step+1:] {
+			s.broadcastA(op, a, row, k)
 			s.subtractProduct(vector(row), entryRegister, vector(k))
 		}
 	}

@@ -30,8 +30,25 @@ type kernel struct {
 	solve, transposed bool
 }
 
+var kernels = []kernel{{"mul", false, false}, {"mulT", false, true}, {"solve", true, false}, {"solveT", true, true}}
+
+// needs reports whether entry (row, k) of A, transposed or not, is in its triangle.
+func (n kernel) needs(row, k int) bool { return row == k || (k < row) == n.transposed }
+
+// substitution lists the rows of a solve in the order that they are finished.
+func (n kernel) substitution(rows int) []int {
+	order := make([]int, rows)
+	for i := range order {
+		order[i] = i
+	}
+	if !n.transposed {
+		slices.Reverse(order)
+	}
+	return order
+}
+
 func stripKernels(m machine) {
-	for _, k := range []kernel{{"mul", false, false}, {"mulT", false, true}, {"solve", true, false}, {"solveT", true, true}} {
+	for _, k := range kernels {
 		m.begin(k.name)
 		for width := maxWidth; width > 0; width-- {
 			narrower := fmt.Sprintf("narrower%d", width)
@@ -193,9 +210,6 @@ func (b block) offsetInA(row, k int) int {
 	return row*line + k*entry
 }
 
-// needs reports whether entry (row, k) of the diagonal tile, transposed or not, is in its triangle.
-func (b block) needs(row, k int) bool { return row == k || (k < row) == b.transposed }
-
 // rankOne loads row k of the tiles in the panel registers, and adds multiples of it to the wanted rows.
 func (b block) rankOne(k, from int, wanted func(row int) bool) {
 	loaded := false
@@ -238,11 +252,8 @@ func (b block) solveDiagonal() {
 	if b.rows < tile {
 		b.point("strip_c")
 	}
-	for step := range tile {
-		k := tile - 1 - step
-		if b.transposed {
-			k = step
-		}
+	order := b.substitution(tile)
+	for step, k := range order {
 		if !b.holds(k) {
 			b.rankOne(k, 0, func(row int) bool { return b.needs(row, k) })
 			continue
@@ -252,11 +263,7 @@ func (b block) solveDiagonal() {
 			b.scale(b.sum(k, c), b.entryOfA())
 		}
 		// The nearest row goes first, as the next step waits for it.
-		for distance := 1; distance < b.rows; distance++ {
-			row := k - distance
-			if b.transposed {
-				row = k + distance
-			}
+		for _, row := range order[step+1:] {
 			if b.holds(row) {
 				b.broadcast(b.entryOfA(), address{diagonal, b.offsetInA(row, k)})
 				for c := range b.columns {

@@ -42,6 +42,7 @@ func solve(op operation, dst, a, b *Matrix) {
 		return
 	}
 	if runSmall(op, dst, a, b) {
+		dst.scrub()
 		return
 	}
 	for row := range a.tileRows {

@@ -19,6 +19,9 @@
 // Operations with the triangle on the right are the same sweeps on matrices
 // flipped about the antidiagonal, since flip(AB) = flip(B)·flip(A).
 //
+// Small upper matrices skip the sweep: up to order 4 they take straight-line Go,
+// and on amd64 up to order 12 one assembly routine does a whole operation.
+//
 // A matrix may be read by many goroutines at once. Nothing here allocates once
 // the scratch pool is warm. Mismatched shapes are a bug in the caller and panic.
 package tri

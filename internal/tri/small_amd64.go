@@ -16,14 +16,16 @@ func (m *Matrix) rowMask() int { return (1<<(m.rows&15) - 1) << (m.lead & 7) }
 
 func runSmall(op operation, dst, a, b *Matrix) bool {
 	switch {
-	case !b.small() || !a.upper || op == opSolveT:
+	case !b.small() || !a.upper:
 		return false
 	case op == opMul:
 		mulSmallAVX2(&dst.data[0], &a.data[0], &b.data[0], a.rowMask())
 	case op == opMulT:
 		mulTSmallAVX2(&dst.data[0], &a.data[0], &b.data[0], a.rowMask())
-	default:
+	case op == opSolve:
 		solveSmallAVX2(&dst.data[0], &a.data[0], &b.data[0], a.rowMask())
+	default:
+		solveTSmallAVX2(&dst.data[0], &a.data[0], &b.data[0], a.rowMask())
 	}
 	return true
 }
@@ -64,6 +66,9 @@ func mulTSmallAVX2(c, a, b *float64, mask int)
 
 //go:noescape
 func solveSmallAVX2(c, a, b *float64, mask int)
+
+//go:noescape
+func solveTSmallAVX2(c, a, b *float64, mask int)
 
 //go:noescape
 func sumSquaresSolveRightSmallAVX2(b, a *float64, mask int) float64

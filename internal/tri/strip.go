@@ -24,8 +24,7 @@ const (
 	solveTKernel               //
 )
 
-// strip is the argument of a kernel. The generator in internal/asmgen reads
-// its layout from here.
+// strip is the argument of a kernel. The assembly refers to its fields by name.
 type strip struct {
 	c, source, b tiles
 	width        int
