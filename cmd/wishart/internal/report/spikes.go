@@ -15,7 +15,7 @@ func SpikesText(w io.Writer, r *spectrum.Result) error {
 	var text strings.Builder
 	fmt.Fprintf(&text, "%s and %s; %s fitted to %s.\n", table.Count(r.Spikes.Variables, "variable"), table.Count(r.Spikes.Observations, "observation"),
 		table.Count(len(r.Spikes.SD), "spike"), table.Count(len(r.Target), "singular value"))
-	fmt.Fprintf(&text, "Search %s after %s of %s; seed %d.\n", r.Stop, table.Count(r.Iterations, "step"), table.Count(r.Draws, "draw"), r.Seed)
+	fmt.Fprintf(&text, "After %s on %s with seed %d: %s.\n", table.Count(r.Iterations, "step"), table.Count(r.Draws, "draw"), r.Seed, r.Stop)
 
 	model := grid{{"Model", "SD", "variance"}}
 	add := func(label string, sd float64) {

@@ -68,7 +68,7 @@ func (r *Result) warn() {
 		}
 	}
 	// A twentieth is expected, but neighbouring values stray together.
-	if outside > max(2, len(r.Target)/4) {
+	if r.Stop == grad.SpikeConverged && outside > max(2, len(r.Target)/4) {
 		add(fmt.Sprintf("%d of the %d observed values lie outside the band, so the data have more structure than %s and an even bulk. Try more --spikes.",
 			outside, len(r.Target), table.Count(len(r.Spikes.SD), "spike")))
 	}

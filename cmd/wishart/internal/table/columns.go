@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -52,12 +53,19 @@ func (l *layout) nameColumns() []column {
 		default:
 			names[j] = printable(string(l.header.at(j)))
 		}
-		if columns[j].unnamed = names[j] == ""; columns[j].unnamed {
-			names[j] = "V" + strconv.Itoa(j+1)
+	}
+	// The header's names come first, so that none gives way to a made-up one.
+	var order []int
+	var wanted []string
+	for _, unnamed := range []bool{false, true} {
+		for j, name := range names {
+			if (name == "") == unnamed {
+				order, wanted = append(order, j), append(wanted, cmp.Or(name, "V"+strconv.Itoa(j+1)))
+			}
 		}
 	}
-	for j, name := range Distinct(names) {
-		columns[j].name = name
+	for k, name := range Distinct(wanted) {
+		columns[order[k]] = column{name: name, unnamed: names[order[k]] == ""}
 	}
 	return columns
 }

@@ -91,6 +91,7 @@ func TestReads(t *testing.T) {
 		{"# made today\n# x y\n1.5 2\n3 4.5\n", Options{}, xy, two, ""},
 		{"Na,Inf\n1.5,2\n3,4.5\n", Options{Header: "yes"}, "Na|Inf", two, ""},
 		{"Na,Mg\n1.5,2\n3,4.5\n", Options{}, "Na|Mg", two, ""},
+		{",V1,V2\na,1.5,2\nb,3,4.5\n", Options{}, v12, two, ""},
 		{"x,x,x.1\n1,2,4\n", Options{}, "x|x.2|x.1", "1 2 4", ""},
 		{"\"x\n(cm)\",\"y \"\"z\"\"\x1b\"\n1.5,2\n3,4.5\n", Options{}, `x (cm)|y "z"`, two, ""},
 		{"H\xf6he,\x80\n1.5,2\n3,4.5\n", Options{}, "Höhe|€", two, "Windows-1252"},
@@ -193,6 +194,9 @@ func TestRefuses(t *testing.T) {
 
 		{"land,2019,2020\nA,1,2\nB,3,4\n", Options{}, []string{"line 1", "--header yes or --header no"}},
 		{"400,410,420\n0.1,0.2,0.4\n", Options{}, []string{"line 1", "--header"}},
+		{"31,7,102,55,8,19\n0.1,0.2,0.4,1,2.5,3\n", Options{}, []string{"line 1", "--header"}},
+		{"1.5 2 2.5 3 3.5 4 4.5 5\n0.1 0.2 0.4 1 2.5 3 0 1\n", Options{}, []string{"line 1", "--header"}},
+		{"gene,31,7\nA,5,0\nB,2,9\n", Options{}, []string{"line 1", "--header"}},
 		{"7,05\n3,25\n", Options{}, []string{"line 1", "--decimal comma or --separator comma"}},
 		{"x,y\n\"1,234\",2\n850,4\n", Options{}, []string{"line 2, column 1", "1234 with --decimal point"}},
 		{"x;y\n1.234;2\n850;4\n", Options{}, []string{"line 2, column 1", "1234 with --decimal comma"}},
