@@ -46,7 +46,7 @@ input, and with none it is the spectrum of the leukaemia data of Golub et al. (1
 	f.IntVar(&s.problem.Spikes, "spikes", 3, "fit `N` spikes")
 	f.IntVar(&s.top, "top", 0, "match only the `N` largest singular values (default all)")
 	f.Float64Var(&s.problem.BulkSD, "bulk-sd", 0, "hold the bulk's standard deviation at this `value`")
-	f.StringVar(&s.matrix.VariablesIn, "variables-in", "auto", "the matrix has its variables in `rows` or columns; auto takes the longer side")
+	f.StringVar(&s.matrix.VariablesIn, "variables-in", "auto", "the matrix's `side` that has the variables: rows, columns, or auto for the longer")
 	f.BoolVar(&s.matrix.NoCentre, "no-centre", false, "take the matrix's variables to have mean zero")
 	f.BoolVar(&s.matrix.DropMissing, "drop-missing", false, "leave out the matrix's variables that lack a value")
 	f.IntVar(&s.problem.Variables, "variables", 0, "the list is from a matrix of `N` variables")

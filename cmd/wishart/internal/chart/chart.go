@@ -62,7 +62,9 @@ func (f Format) render(width, height vg.Length, paint func(draw.Canvas)) ([]byte
 		c := vgsvg.New(width, height)
 		fill(c)
 		_, err := c.WriteTo(&file)
-		return file.Bytes(), err
+		// Arial has the same widths, for systems that lack the font.
+		const face = `style="font-family:Liberation Sans`
+		return bytes.ReplaceAll(file.Bytes(), []byte(face), []byte(face+",Arial,sans-serif")), err
 	}
 	c := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(120))
 	fill(c)

@@ -51,10 +51,16 @@ func Spikes(f Format, r *spectrum.Result) ([]byte, error) {
 			}
 			return points
 		}
-		back := curve(lower)
+		line := func(values []float64) []vg.Point {
+			if n == 1 {
+				return []vg.Point{at(0.9, values[0]), at(1.1, values[0])}
+			}
+			return curve(values)
+		}
+		back := line(lower)
 		slices.Reverse(back)
-		c.FillPolygon(band.Color, append(curve(upper), back...))
-		c.StrokeLines(fitted.LineStyle, curve(r.Fitted))
+		c.FillPolygon(band.Color, append(line(upper), back...))
+		c.StrokeLines(fitted.LineStyle, line(r.Fitted))
 		for i, point := range curve(r.Target) {
 			if r.Outside(i) {
 				c.DrawGlyphNoClip(outside.GlyphStyle, point)

@@ -49,7 +49,7 @@ func SpikesText(w io.Writer, r *spectrum.Result) error {
 		values = append(values, row)
 	}
 	values.writeTo(&text)
-	fmt.Fprintf(&text, "\nSquared error %s; Monte Carlo error %s.\n", significant(r.SquaredError), significant(r.MonteCarloError))
+	fmt.Fprintf(&text, "\nSquared error %s; squared Monte Carlo error %s.\n", significant(r.SquaredError), significant(r.MonteCarloError))
 	writeWarnings(&text, r.Warnings)
 	_, err := io.WriteString(w, text.String())
 	return err

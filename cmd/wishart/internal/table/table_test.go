@@ -52,6 +52,14 @@ func TestFilesSavedByRAndPython(t *testing.T) {
 	}
 }
 
+func TestShortenKeepsBothEnds(t *testing.T) {
+	for text, want := range map[string]string{"Höhe über": "Höhe über", "Höhe über dem Meer ä": "Höhe …r ä", strings.Repeat("身", 99) + "長": "身身身身身…身身長"} {
+		if got := Shorten(text, 9); got != want {
+			t.Errorf("%s became %s, want %s", text, got, want)
+		}
+	}
+}
+
 func TestReads(t *testing.T) {
 	const xy, v12, two = "x|y", "V1|V2", "1.5 2; 3 4.5"
 	for _, c := range []struct {

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 )
@@ -44,17 +45,15 @@ func Distinct(names []string) []string {
 	return names
 }
 
-// Shorten cuts text to at most the given number of characters.
+// Shorten cuts text to at most the given number of characters. It cuts the
+// middle, since long names often differ only at their ends.
 func Shorten(text string, most int) string {
-	count, cut := 0, 0
-	for i := range text {
-		if count++; count == most {
-			cut = i
-		} else if count > most {
-			return text[:cut] + "…"
-		}
+	if utf8.RuneCountInString(text) <= most {
+		return text
 	}
-	return text
+	tail, room := most/3, utf8.UTFMax*most
+	start, end := []rune(text[:min(room, len(text))]), []rune(text[max(0, len(text)-room):])
+	return string(start[:most-tail-1]) + "…" + string(end[len(end)-tail:])
 }
 
 // printable puts a name on one line, without characters that a terminal would obey or XML refuse.
