@@ -15,7 +15,7 @@ var (
 	ErrNotPositiveDefinite = check.ErrNotPositiveDefinite
 	// ErrOutOfRange means that a number is outside the range that it must lie in.
 	ErrOutOfRange = check.ErrOutOfRange
-	// ErrTooLarge means that a size is past a stated limit.
+	// ErrTooLarge means that a size or a number is past a stated limit.
 	ErrTooLarge = check.ErrTooLarge
 	// ErrUndefined means that a moment or mode does not exist for these parameters.
 	ErrUndefined = check.ErrUndefined

@@ -19,7 +19,7 @@ func (d *matrixFace) Set(nu float64, s ScaleParam) error { return d.set(asGiven,
 // Rand fills dst with a draw and returns it. It is not safe for concurrent use.
 //
 // When nu is within about 1 of m-1, some draws are too ill-conditioned to be
-// positive definite once rounded: one in seven at m = 2, nu = 1.1. They are not
+// positive definite once rounded: one in nine at m = 2, nu = 1.1. They are not
 // redrawn, as that would bias the law. The Cholesky types keep their digits.
 // An entry beyond the range of float64 is ±Inf, and never NaN.
 func (d *matrixFace) Rand(dst *mat.SymDense) *mat.SymDense {

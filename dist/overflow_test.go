@@ -153,3 +153,24 @@ func TestMomentsAtTheEndsOfTheRange(t *testing.T) {
 		}
 	})
 }
+
+// Going through the matrix would round 1+1e16, and leave it singular.
+func TestNearlyCollinearFactorsKeepTheirDigits(t *testing.T) {
+	eachWishartType(t, func(t *testing.T, w wishartType) {
+		d := ok(w.build(5, dist.InverseScaleCholesky(mat.NewTriDense(2, mat.Upper, []float64{1, 1e8, 0, 1})), nil))
+		u, r := ok(d.ScaleCholesky(nil)), math.Hypot(1, 1e8)
+		testkit.CloseSlice(t, "the scale's factor over the exact one",
+			[]float64{u.At(0, 0) / r, u.At(0, 1) * r / -1e8, u.At(1, 1) * r}, []float64{1, 1, 1}, 1e-15)
+	})
+}
+
+func TestAScaleWhoseInverseOverflowsIsReported(t *testing.T) {
+	p := dist.InverseScaleCholesky(mat.NewTriDense(2, mat.Upper, []float64{1e-200, 1, 0, 1e-200}))
+	d := ok(dist.NewWishart(5, p, nil))
+	_, constructing := dist.NewCholeskyWishart(5, p, nil)
+	_, converting := d.ScaleCholesky(nil)
+	_, comparing := ok(dist.NewWishart(5, dist.Scale(diagonalSym(1, 1)), nil)).KL(d)
+	for i, err := range []error{constructing, converting, comparing} {
+		wantOneOf(t, fmt.Sprint("call ", i), err, dist.ErrNotFinite)
+	}
+}

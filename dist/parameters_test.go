@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 	"strings"
 	"sync"
 	"testing"
@@ -72,6 +73,26 @@ func TestSetDoesNotAllocate(t *testing.T) {
 				})
 			})
 		}
+	})
+}
+
+func TestMemoryIsAFewMatrices(t *testing.T) {
+	if testing.Short() || testkit.Race {
+		t.Skip("slow, and the race detector empties pools")
+	}
+	const m, matrixBytes = 300, 8 * 300 * 300
+	s := newKnownScale(m, 21)
+	eachWishartType(t, func(t *testing.T, w wishartType) {
+		s.eachScaleParam(t, func(t *testing.T, p dist.ScaleParam) {
+			var before, after runtime.MemStats
+			runtime.ReadMemStats(&before)
+			d := ok(w.build(2*m, p, batterySource()))
+			d.logProb(d.rand())
+			runtime.ReadMemStats(&after)
+			if matrices := float64(after.TotalAlloc-before.TotalAlloc) / matrixBytes; matrices > 7 {
+				t.Errorf("a distribution, a draw and a density take the memory of %.1f matrices", matrices)
+			}
+		})
 	})
 }
 

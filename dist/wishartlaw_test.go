@@ -100,7 +100,7 @@ func wantUncorrelated(t *testing.T, uniforms [][]float64) {
 }
 
 func TestWishartTypesHaveTheWholeLaw(t *testing.T) {
-	sizes := []struct{ m, draws int }{{1, 2000}, {3, 2000}, {10, 500}}
+	sizes := []struct{ m, draws int }{{1, 4000}, {3, 4000}, {10, 1000}}
 	var seed uint64
 	eachWishartType(t, func(t *testing.T, w wishartType) {
 		for _, size := range sizes {
@@ -111,7 +111,7 @@ func TestWishartTypesHaveTheWholeLaw(t *testing.T) {
 			s.eachScaleParam(t, func(t *testing.T, p dist.ScaleParam) {
 				seed++
 				if !testing.Short() || seed%7 == 0 {
-					w.wantBartlettLaw(t, ok(w.build(nu, p, rand.NewPCG(seed, 3))), s.factor, size.draws)
+					w.wantBartlettLaw(t, ok(w.build(nu, p, rand.NewPCG(seed, 3))), s.factor, max(500, testkit.Draws(size.draws)))
 				}
 			})
 		}
@@ -345,7 +345,7 @@ func TestNearlySingularDrawsAreNotRedrawn(t *testing.T) {
 		}
 	}
 	testkit.Mean(t, "log det", logDets, -20.8475)
-	if share := singular / float64(len(logDets)); share < 0.07 || share > 0.2 {
-		t.Errorf("%.3f of the matrices are singular once rounded, want about one in seven", share)
+	if share := singular / float64(len(logDets)); share < 0.07 || share > 0.15 {
+		t.Errorf("%.3f of the matrices are singular once rounded, want about one in nine", share)
 	}
 }
