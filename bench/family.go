@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"math/rand/v2"
+	"runtime"
 	"strconv"
 	"testing"
 
@@ -14,7 +15,8 @@ import (
 func init() {
 	suites = append(suites,
 		suite{"noncentral", "the cost of a noncentral Wishart draw, in central draws", noncentralAgainstCentral},
-		suite{"singular", "a generalized inverse Wishart draw against a dense SVD pseudo-inverse", singularAgainstSVD})
+		suite{"singular", "a generalized inverse Wishart draw against a dense SVD pseudo-inverse", singularAgainstSVD},
+		suite{"family-growth", "how the singular, noncentral and matrix distributions grow with the order", familyGrowth})
 }
 
 // ofRank returns a semidefinite matrix of order m.
@@ -90,4 +92,44 @@ func singularAgainstSVD() error {
 	report("Rand", func() { d.Rand(matrix) })
 	report("RandFactor", func() { d.RandFactor(factor) })
 	return nil
+}
+
+func familyGrowth() error {
+	printHeader("From m = 100 to 1000", "Constructor", "Draw", "Memory", "A draw's arithmetic")
+	for _, c := range []struct {
+		title, arithmetic string
+		build             func(s *mat.SymDense, m int) (draw func())
+	}{
+		{"NoncentralWishart, by rotations", "1000×", func(s *mat.SymDense, m int) func() {
+			return repeatDraw(built(dist.NewNoncentralWishart(float64(m)-0.7, s, s, nil)))
+		}},
+		{"PseudoWishart, n = 10", "100×", func(s *mat.SymDense, _ int) func() {
+			return repeatDraw(built(dist.NewPseudoWishart(10, dist.Scale(s), nil)))
+		}},
+		{"GeneralizedInverseWishart, n = m/2", "1000×", func(s *mat.SymDense, m int) func() {
+			return repeatDraw(built(dist.NewGeneralizedInverseWishart(m/2, dist.Scale(s), nil)))
+		}},
+		{"MatrixT, m×m", "1000×", func(s *mat.SymDense, _ int) func() {
+			return repeatDraw(built(dist.NewMatrixT(5, s, dist.Scale(s), dist.Scale(s), nil)))
+		}},
+	} {
+		var construct, draws, memory [2]float64
+		for i, m := range []int{100, 1000} {
+			s := denseScale(m)
+			construct[i] = slowSeconds(func() { c.build(s, m) })
+			before := liveBytes()
+			draw := c.build(s, m)
+			draws[i] = slowSeconds(draw)
+			memory[i] = liveBytes() - before
+			runtime.KeepAlive(draw)
+			runtime.KeepAlive(s)
+		}
+		printRow(c.title, formatRatio(construct[1], construct[0]), formatRatio(draws[1], draws[0]), formatRatio(memory[1], memory[0]), c.arithmetic)
+	}
+	return nil
+}
+
+func repeatDraw[T any](d dist.Sampler[T]) func() {
+	var dst T
+	return func() { dst = d.Rand(dst) }
 }
