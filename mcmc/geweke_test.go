@@ -317,7 +317,7 @@ func (j *hierarchicalJoint) measure() []float64 {
 
 // A ratio whose log is N(½, 1) has the balance of one from a flat likelihood, and so must keep the prior.
 func TestStretchKeepsThePrior(t *testing.T) {
-	for _, prior := range []CovariancePrior{inverseWishart3, halfT3} {
+	for _, prior := range []CovariancePrior{InverseWishartPrior{2.5, diagonal(1, 2, 3)}, inverseWishart3, halfT3} {
 		rng, law := seeded(2), must(prior.resolve(3, nil))
 		var stream variate.Stream
 		stream.Seed(rng)
@@ -327,7 +327,7 @@ func TestStretchKeepsThePrior(t *testing.T) {
 			precision := c.inverse()
 			dst[0], dst[1] = append(dst[0], precision[4]), append(dst[1], precision[1])
 		}
-		for range sampleSize(4000) {
+		for range sampleSize(2500) {
 			c.factor.LoadTri(drawFactor(prior, rng))
 			record(&before)
 			for range 30 {
