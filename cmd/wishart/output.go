@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"os"
 
 	"github.com/spf13/cobra"
 
@@ -21,7 +22,7 @@ type output struct {
 }
 
 // check refuses bad paths before any work is done.
-func (o *output) check(input fs.FileInfo) (err error) {
+func (o *output) check(c *cobra.Command, input fs.FileInfo) (err error) {
 	var paths []string
 	if o.draws == "-" {
 		return errors.New("--save-draws -: standard output is for the summary; give the name of a file")
@@ -34,7 +35,11 @@ func (o *output) check(input fs.FileInfo) (err error) {
 		}
 		paths = append(paths, o.plot)
 	}
-	return safefile.Check(input, paths...)
+	inUse := map[string]fs.FileInfo{"the input": input}
+	if file, ok := c.OutOrStdout().(*os.File); ok {
+		inUse["standard output"], _ = file.Stat()
+	}
+	return safefile.Check(inUse, paths...)
 }
 
 // A result knows how to write itself.

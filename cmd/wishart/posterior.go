@@ -67,7 +67,7 @@ func (p *posteriorCommand) run(c *cobra.Command, args []string) error {
 		return err
 	}
 	defer in.close()
-	if err := p.output.check(in.info); err != nil {
+	if err := p.output.check(c, in.info); err != nil {
 		return err
 	}
 	var data *posterior.Data

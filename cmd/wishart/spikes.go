@@ -87,7 +87,7 @@ func (s *spikesCommand) run(c *cobra.Command, args []string) error {
 		return err
 	}
 	defer in.close()
-	if err := s.output.check(in.info); err != nil {
+	if err := s.output.check(c, in.info); err != nil {
 		return err
 	}
 	observed, err := s.readSpectrum(c, in)

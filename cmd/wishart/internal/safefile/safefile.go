@@ -80,8 +80,8 @@ func (t target) createBeside() (*os.File, error) {
 }
 
 // Check finds out, before any long work, whether the paths can be written. None
-// may lead to the same file as another, or as the input, which may be nil.
-func Check(input fs.FileInfo, paths ...string) error {
+// may lead to the same file as another, or as one in use, whose key says what it is.
+func Check(inUse map[string]fs.FileInfo, paths ...string) error {
 	seen := map[string]bool{}
 	for _, path := range paths {
 		t, err := resolve(path)
@@ -90,12 +90,15 @@ func Check(input fs.FileInfo, paths ...string) error {
 			return fault(path, err)
 		case t.isStream():
 			continue
-		case t.older != nil && input != nil && os.SameFile(t.older, input):
-			return fault(path, errors.New("it is the input"))
 		case seen[t.path]:
 			return fault(path, errors.New("two outputs go there"))
 		}
 		seen[t.path] = true
+		for what, info := range inUse {
+			if os.SameFile(t.older, info) {
+				return fault(path, errors.New("it is "+what))
+			}
+		}
 		f, err := t.createBeside()
 		if err != nil {
 			return fault(path, err)

@@ -92,14 +92,15 @@ func TestCheck(t *testing.T) {
 	must(t, os.WriteFile("input", []byte("data"), 0o600))
 	input, err := os.Stat("input")
 	must(t, err)
-	must(t, Check(input, "a", "b"))
+	inUse := map[string]os.FileInfo{"the input": input, "absent": nil}
+	must(t, Check(inUse, "a", "b"))
 	for says, paths := range map[string][]string{
 		"it is the input":     {"a", filepath.Join(dir, "input")},
 		"two outputs":         {"a", "./a"},
 		"it is a directory":   {"."},
 		"cannot write no/a: ": {"no/a"},
 	} {
-		if err := Check(input, paths...); err == nil || !strings.Contains(err.Error(), says) {
+		if err := Check(inUse, paths...); err == nil || !strings.Contains(err.Error(), says) {
 			t.Errorf("%q: got %v, want %q", paths, err, says)
 		}
 	}

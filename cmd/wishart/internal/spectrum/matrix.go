@@ -61,7 +61,7 @@ func (m *Matrix) Spectrum(progress func(done, total int)) (*Spectrum, error) {
 	rows, columns := m.rows.Dims()
 	why := ""
 	if s.VariablesIn == "auto" {
-		s.VariablesIn, why = "columns", ", since the rows are no more; --variables-in rows swaps them"
+		s.VariablesIn, why = "columns", ", since the matrix is square; --variables-in rows swaps them"
 		if rows > columns {
 			s.VariablesIn, why = "rows", ", since they are the longer side; --variables-in columns swaps them"
 		} else if rows < columns {

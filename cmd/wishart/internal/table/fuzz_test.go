@@ -12,6 +12,7 @@ import (
 	"strings"
 	"testing"
 	"testing/iotest"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
@@ -131,6 +132,21 @@ func TestEverySpellingGivesTheSameTable(t *testing.T) {
 	}
 }
 
+func TestNumbersAgreeWithStrconv(t *testing.T) {
+	random, parser := rand.New(rand.NewPCG(7, 8)), newCellParser(nil)
+	for range 50 * rounds() {
+		text := make([]byte, random.IntN(20))
+		for i := range text {
+			text[i] = "01234567890123456789012345678901234567890123456789....-+e"[random.IntN(57)]
+		}
+		want, err := strconv.ParseFloat(string(text), 64)
+		got, ok := parser.parsePlain(bytes.ReplaceAll(text, []byte("."), []byte(",")), ',')
+		if ok != (err == nil || math.IsInf(want, 0)) || ok && math.Float64bits(got) != math.Float64bits(want) {
+			t.Fatalf("%s: got %v, %v; want %v, %v", text, got, ok, want, err)
+		}
+	}
+}
+
 // checkAnyInput requires an error or a sound table, which readAll checks, whatever the input and flags.
 func checkAnyInput(t *testing.T, file []byte, flags uint16) {
 	random := rand.New(rand.NewPCG(uint64(flags), 0))
@@ -151,8 +167,9 @@ func checkAnyInput(t *testing.T, file []byte, flags uint16) {
 	if got.names == "" || strings.ContainsAny(got.names+got.account, "\x1b\n\r") {
 		t.Fatalf("%q gave the names %q and the account %q", file, names, got.account)
 	}
-	// Rows that are neither title nor header are never dropped in silence, so a wrong one at the end is noticed.
-	if o.Rows == 0 && o.Ragged != "skip" && o.Separator != "none" && !strings.ContainsAny(string(file), "\x00\x1f\xfe\xff") && got.rows != "" {
+	// No row is dropped in silence, so a wrong one at the end is noticed.
+	plain := utf8.Valid(file) && !bytes.Contains(file, []byte{0})
+	if o.Rows == 0 && o.Ragged != "skip" && o.Separator != "none" && plain && got.rows != "" {
 		if again, err := readAll(strings.NewReader(string(file)+"\n7e300\n"), o); err == nil && again.rows == got.rows {
 			t.Fatalf("%q with %+v: a last line was ignored", file, o)
 		}

@@ -94,3 +94,15 @@ func TestRowsKeepsValuesUpToItsLimit(t *testing.T) {
 		t.Error("a row past the limit was kept")
 	}
 }
+
+func BenchmarkRow(b *testing.B) {
+	r, err := NewReader(forever("", "-0.1234567,1.234567,-12.34567,0.7654321\n"), Options{})
+	if err != nil {
+		b.Fatal(err)
+	}
+	for b.Loop() {
+		if _, err := r.Next(); err != nil {
+			b.Fatal(err)
+		}
+	}
+}
