@@ -28,6 +28,9 @@ func TestStatsFarFromZero(t *testing.T) {
 	must(0, merged.Merge(merged))
 	want.ScaleSym(2, &want)
 	testkit.CloseMatrix(t, "scatter merged with itself", merged.Scatter(nil), &want, 1e-13)
+	merged.Reset()
+	must(0, merged.Merge(statsOf(near)))
+	testkit.CloseMatrix(t, "scatter after Reset", merged.Scatter(nil), statsOf(near).Scatter(nil), 0)
 	testkit.NoAllocations(t, "Add", func() { must(0, merged.Add(far.RawRowView(0))) })
 }
 

@@ -185,6 +185,19 @@ func TestDegenerateTables(t *testing.T) {
 	}
 }
 
+// No pattern here has enough rows to show the relation beforehand. Together they outweigh the prior, which a few dozen would not.
+func TestRunMeetsAHiddenRelation(t *testing.T) {
+	rng := seeded(13)
+	rows := changed(normals(rng, 200, 12), func(_ int, row []float64) {
+		row[5] = row[1] - 2*row[3]
+		for _, j := range rng.Perm(12)[:3] {
+			row[j] = nan
+		}
+	})
+	model := must(NewNormalModel(rows, nil, NormalPrior{Covariance: HalfTPrior{}}))
+	wantError(t, "an improper posterior", errorOf(Run(t.Context(), model, Options{Chains: 1})), ErrCollinear, "column 5")
+}
+
 func TestBadPriors(t *testing.T) {
 	for word, c := range map[string]struct {
 		prior NormalPrior
