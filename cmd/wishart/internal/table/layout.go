@@ -61,8 +61,8 @@ func (s *sample) lineOfNames() int {
 	for i := range s.records {
 		r := &s.records[i]
 		numbers, words := s.inNumericColumns(r)
-		switch short := r.filled() == s.usual-1; {
-		case r.numbers == 0 && (s.spans(r) && words > 0 || short && r.words > 0 && (r.filled() > 1 || len(r.cells) < s.cells && s.startWithNames(s.records[i+1:]))):
+		switch {
+		case r.numbers == 0 && (s.spans(r) && words > 0 || s.lacksOneName(r, s.records[i+1:])):
 			if found >= 0 && !s.isTitleOver(&s.records[found], r) {
 				return found
 			}
@@ -74,9 +74,16 @@ func (s *sample) lineOfNames() int {
 	return found
 }
 
-// startWithNames reports whether rows seem to have names, so that one word above two columns may be a header.
-func (s *sample) startWithNames(rows []sampled) bool {
-	return len(rows) > 0 && (!s.numeric[0] || s.countsRows(rows, 0))
+// lacksOneName reports whether r may be a header one name short. A title can
+// look like that too, if it is one cell or is split at its spaces.
+func (s *sample) lacksOneName(r *sampled, below []sampled) bool {
+	switch {
+	case r.filled() != s.usual-1 || r.words == 0 || len(below) == 0:
+		return false
+	case r.filled() == 1:
+		return len(r.cells) < s.cells && (!s.numeric[0] || s.countsRows(below, 0))
+	}
+	return s.separator != spaces || !slices.ContainsFunc(below, func(row sampled) bool { return row.kindAt(0) > whole && !row.cells[0].quoted })
 }
 
 // isTitleOver judges two lines that could each be the header. Unless the upper
@@ -137,6 +144,7 @@ func (l *layout) setWidth() {
 	if l.rowNames = len(l.header.cells) < l.cells; !l.rowNames {
 		return
 	}
+	l.notes = append(l.notes, "The header is one name short, so the first column was taken for row names, as R writes them.")
 	// Row names are distinct, and are not measurements.
 	seen, counted := map[string]bool{}, len(l.rows) > 0 && l.countsRows(l.rows, 0)
 	for _, r := range l.rows {

@@ -94,6 +94,8 @@ func TestReads(t *testing.T) {
 		{"Two words\nx y\n1.5 2\n3 4.5\n", Options{}, xy, two, ""},
 		{"A title, of sorts, here\n1,5;2,0\n3,0;4,5\n", Options{}, v12, two, ""},
 		{"Results\n1.5,2\n3,4.5\n", Options{}, v12, two, "1 line above"},
+		{"Three words here\n1.5 2 7 8\n3 4.5 0 1\n", Options{}, "V1|V2|V3|V4", "1.5 2 7 8; 3 4.5 0 1", "1 line above"},
+		{"x\ty\n7157\t1.5\t2\n672\t3\t4.5\n", Options{}, xy, two, "one name short"},
 		{"2024\nx,y\n1.5,2\n3,4.5\n", Options{}, xy, two, ""},
 		{"9,9\n8,8\nx,y\n1.5,2\n3,4.5\n", Options{Skip: 2}, xy, two, "2 lines at the top"},
 		{"# made today\n# x y\n1.5 2\n3 4.5\n", Options{}, xy, two, ""},
