@@ -35,7 +35,7 @@ func checkAgainstGonum(t *testing.T, c *sparse.Cholesky, a mat.Symmetric, rng *r
 
 func TestCholeskyAgainstGonum(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
-	for k := range 60 {
+	for k := range sparsetest.Cases(60, testing.Short()) {
 		m := sparsetest.Random(1+rng.IntN(1+2*k), rng)
 		a := build(m)
 		c := must(sparse.Factorize(a))
@@ -143,7 +143,7 @@ func TestNotPositiveDefinite(t *testing.T) {
 
 // An intrinsic field's precision is singular, and its last pivot is rounding error of either sign.
 func TestSingularIsRefusedAndNearlySingularIsNot(t *testing.T) {
-	for side := 2; side <= 40; side++ {
+	for side := 2; side <= sparsetest.Cases(40, testing.Short()); side++ {
 		checkRefusals(t, []refusal{{errorOf(sparse.Factorize(build(sparsetest.Grid(side, 0)))), sparse.ErrNotPositiveDefinite, "row"}})
 		if _, err := sparse.Factorize(build(sparsetest.Grid(side, 1e-13))); err != nil {
 			t.Errorf("side %d: %v", side, err)

@@ -44,7 +44,7 @@ func FuzzReadMatrixMarket(f *testing.F) {
 	// Seeded damage, so that a plain test run fuzzes a little.
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		f.Add(files[name])
-		for range 30 {
+		for range sparsetest.Cases(30, testing.Short()) {
 			const alphabet = "0123456789 \n\r-e.%\x00"
 			text := []byte(files[name])
 			text[len(text)-1-rng.IntN(len(text)/2)] = alphabet[rng.IntN(len(alphabet))]
@@ -60,7 +60,7 @@ func FuzzReadMatrixMarket(f *testing.F) {
 func FuzzConstructors(f *testing.F) {
 	values := []float64{0, 1, -1, 0.5, 3, 100, 1e-8, 1e154, 1e-154, 5e-324, 1e-308, 1e308, math.MaxFloat64, math.Inf(1), math.NaN()}
 	rng := rand.New(rand.NewPCG(2, 2))
-	for range 500 {
+	for range sparsetest.Cases(500, testing.Short()) {
 		n, data := 1+rng.IntN(4), []byte{}
 		for k := range n + rng.IntN(4) {
 			i, j := k, k

@@ -56,7 +56,7 @@ func written(a *sparse.Sym) string {
 
 func TestRoundTripIsExact(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	for range 30 {
+	for range sparsetest.Cases(30, testing.Short()) {
 		m := sparsetest.Random(1+rng.IntN(60), rng)
 		for k := range m.Values {
 			m.Values[k] = math.Ldexp(m.Values[k], rng.IntN(2100)-1100)

@@ -47,7 +47,7 @@ func checkRefusals(t *testing.T, refusals []refusal) {
 
 func TestEveryWayToGiveAMatrix(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	for range 100 {
+	for range sparsetest.Cases(100, testing.Short()) {
 		m := sparsetest.Random(1+rng.IntN(25), rng)
 		n, want := m.Order, m.Dense()
 		var either, both sparsetest.Matrix

@@ -62,7 +62,7 @@ func fill(g Graph, order []int32) (nnz int64) {
 func TestFillIsNearExactMinimumDegree(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	var total, exactTotal int64
-	for c := range 200 {
+	for c := range sparsetest.Cases(200, testing.Short()) {
 		g := graphOf(sparsetest.Random(1+rng.IntN(90), rng))
 		order, _ := MinimumDegree(g, math.MaxInt64)
 		sorted := slices.Compact(slices.Sorted(slices.Values(order)))
@@ -87,7 +87,7 @@ func TestFillIsNearExactMinimumDegree(t *testing.T) {
 func TestSleepingHubs(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 6))
 	var total, awakeTotal int64
-	for c := range 300 {
+	for c := range sparsetest.Cases(300, testing.Short()) {
 		g := graphOf(sparsetest.Random(1+rng.IntN(90), rng))
 		limit := rng.IntN(12)
 		run := func(maxNNZ int64) (order []int32, fits bool) {

@@ -30,12 +30,9 @@ func compress(a *mat.SymDense) (p Pattern, values []float64) {
 
 // eachCase runs check with both methods on random matrices, every third in its natural order.
 func eachCase(t *testing.T, cases int, check func(t *testing.T, a *mat.SymDense, f *Factor, rng *rand.Rand)) {
-	if testing.Short() {
-		cases /= 4
-	}
 	for name, frontalFrom := range methods {
 		t.Run(name, func(t *testing.T) {
-			for c := range cases {
+			for c := range sparsetest.Cases(cases, testing.Short()) {
 				rng := rand.New(rand.NewPCG(1, uint64(c)))
 				a := sparsetest.Random(1+rng.IntN(min(130, 1+3*c)), rng).Dense()
 				if c == 0 {

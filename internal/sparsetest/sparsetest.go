@@ -134,3 +134,11 @@ func Normals(rows, cols int, rng *rand.Rand) *mat.Dense {
 	x.Apply(func(int, int, float64) float64 { return rng.NormFloat64() }, x)
 	return x.Slice(0, rows, 1, cols+1).(*mat.Dense)
 }
+
+// Cases returns n, or a quarter of it for a short run.
+func Cases(n int, short bool) int {
+	if short {
+		return n / 4
+	}
+	return n
+}
