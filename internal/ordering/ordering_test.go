@@ -149,3 +149,23 @@ func TestDenseRowsAreSetAside(t *testing.T) {
 		}
 	}
 }
+
+func TestSleepersCountOnceInADegree(t *testing.T) {
+	const hub, v, w, first, second = 0, 1, 2, 3, 4
+	m := &sparsetest.Matrix{Order: 10}
+	for leaf := first; leaf < m.Order; leaf++ {
+		m.Add(hub, leaf, 1)
+	}
+	for _, u := range []int{w, first, second} {
+		m.Add(v, u, 1)
+	}
+	q, _ := newQuotient(graphOf(m), math.MaxInt)
+	q.putToSleep(3)
+	for _, p := range []int32{first, second} {
+		q.delist(&q.nodes[p])
+		q.eliminate(p)
+	}
+	if q.nodes[v].degree != 2 || q.heir(first) != second {
+		t.Errorf("degree %d, want 2 for the hub and w; the first element's heir is %d", q.nodes[v].degree, q.heir(first))
+	}
+}
