@@ -16,10 +16,12 @@ func init() {
 
 func gainFromCores() error {
 	gain := func(f func()) string {
-		runtime.GOMAXPROCS(1)
-		one := seconds(f)
-		runtime.GOMAXPROCS(cores)
-		return formatRatio(one, seconds(f))
+		on := func(threads int) float64 {
+			runtime.GOMAXPROCS(threads)
+			f() // refills the scratch pools, which a change of threads may empty
+			return timeCalls(f, 1)
+		}
+		return formatRatio(medianTurn(func() (float64, float64) { return on(1), on(cores) }))
 	}
 	batch := func(m int) (*dist.Wishart, []*mat.SymDense) {
 		d := built(dist.NewWishart(denseNu(m), dist.Scale(denseScale(m)), rand.NewPCG(1, 2)))

@@ -1,15 +1,12 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"strconv"
 	"testing"
-	"time"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -28,29 +25,6 @@ func init() {
 type gradientPair struct {
 	name            string
 	alone, together func()
-}
-
-// times returns the seconds for one call of each, from the turn with the median
-// ratio. Short turns let both see the same machine, whose speed drifts.
-func (p gradientPair) times() (alone, together float64) {
-	round := func(f func(), calls int) float64 {
-		start := time.Now()
-		for range calls {
-			f()
-		}
-		return time.Since(start).Seconds() / float64(calls)
-	}
-	p.together()
-	calls, count := 1+int(0.002/round(p.together, 1)), 51
-	if calls == 1 {
-		count = 7
-	}
-	turns := make([][2]float64, count)
-	for i := range turns {
-		turns[i] = [2]float64{round(p.alone, calls), round(p.together, calls)}
-	}
-	slices.SortFunc(turns, func(a, b [2]float64) int { return cmp.Compare(a[1]/a[0], b[1]/b[0]) })
-	return turns[count/2][0], turns[count/2][1]
 }
 
 // gradientInput has a scale and a point, each as a matrix and as a factor.
@@ -94,7 +68,7 @@ func gradientTable(pairsOf func(in *gradientInput) ([]gradientPair, error)) erro
 			if i == len(rows) {
 				rows, allocations = append(rows, []string{p.name}), append(allocations, 0)
 			}
-			alone, together := p.times()
+			alone, together := alternate(p.alone, p.together)
 			rows[i] = append(rows[i], fmt.Sprintf("%s (%s)", formatRatio(together, alone), formatTime(together)))
 			allocations[i] = max(allocations[i], testing.AllocsPerRun(2, p.together))
 		}

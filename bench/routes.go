@@ -54,15 +54,16 @@ func timeRoutes(d rescalable, form dist.ScaleForm) (ours, other float64) {
 	}
 	set := func(s dist.ScaleParam) { built(d, d.Set(denseNu(m), s)) }
 	draw, converted := mat.NewSymDense(m, nil), mat.NewTriDense(m, mat.Upper, nil)
-	ours = seconds(func() {
+	chosen := func() {
 		set(given)
 		d.Rand(draw)
-	})
-	other = seconds(func() {
+	}
+	ours, other = alternate(chosen, func() {
 		set(given)
 		set(opposite(built(convert(converted))))
 		d.Rand(draw)
 	})
 	// Only the conversion is part of the route, not the second Set that it takes from outside.
-	return ours, other - seconds(func() { set(opposite(converted)) })
+	again, extra := alternate(chosen, func() { set(opposite(converted)) })
+	return ours, other - extra*ours/again
 }

@@ -18,13 +18,11 @@ func sweepOrders() error {
 	for _, job := range []denseJob{wishartDraw, wishartDensity} {
 		var step [2]float64
 		var at [2]int
-		before := job.seconds(1)
 		for m := 2; m <= 300; m++ {
-			now, part := job.seconds(m), min(1, (m-1)/32)
-			if now/before > step[part] {
+			before, now := alternate(job.prepare(m-1), job.prepare(m))
+			if part := min(1, (m-1)/32); now/before > step[part] {
 				step[part], at[part] = now/before, m
 			}
-			before = now
 		}
 		describe := func(part int) string { return fmt.Sprintf("%s at m = %d", formatRatio(step[part], 1), at[part]) }
 		printRow(job.name, describe(0), describe(1))

@@ -71,13 +71,18 @@ func flip(dst, src *Matrix) int {
 	if order := flipSmall(dst, src); order > 0 {
 		return order
 	}
+	run(opFlip, dst, src, src)
+	return src.panels * Tile
+}
+
+// flipPanels fills some panels of dst. It reads down the panels of src, where they lie side by side.
+func flipPanels(dst, src *Matrix, first, end int) {
 	last := src.panels - 1
-	for panel := range src.panels {
-		for row := range panel + 1 {
-			flipTile(dst.tile(last-panel, last-row), src.tile(row, panel))
+	for row := range end {
+		for panel := max(row, first); panel < end; panel++ {
+			flipTile(dst.tile(row, panel), src.tile(last-panel, last-row))
 		}
 	}
-	return src.panels * Tile
 }
 
 func flipTilePortable(dst, src *tile) {

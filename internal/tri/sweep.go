@@ -14,13 +14,14 @@ const (
 	opSolve
 	opSolveT
 	opCholesky
+	opFlip
 )
 
 // parallelWork is the number of tile products from which a second core repays
 // the time it takes to wake: a triangular product of order about 400.
 const parallelWork = 20000
 
-// sweep is one cubic operation, split into groups of up to maxWidth panels of
+// sweep is one operation, split into groups of up to maxWidth panels of
 // the destination. Each group is computed the same way by whichever goroutine
 // claims it, so the result does not depend on how many there are.
 type sweep struct {
@@ -71,6 +72,10 @@ func run(op operation, dst, a, b *Matrix) {
 
 // work estimates the number of tile products.
 func (s *sweep) work() int64 {
+	if s.op == opFlip {
+		// Out of cache, moving a tile takes as long as several products.
+		return 4 * int64(len(s.dst.data)/tileSize)
+	}
 	depth := s.b.tileRows
 	if s.op == opCholesky {
 		depth = min(depth, 3*s.pivots)
@@ -107,6 +112,8 @@ func (s *sweep) group(g int) {
 		s.columnsOfA(first, end)
 	case opCholesky:
 		s.factorPanels(first, end)
+	case opFlip:
+		flipPanels(s.dst, s.a, first, end)
 	}
 }
 

@@ -289,6 +289,25 @@ func TestCoresDoNotChangeResults(t *testing.T) {
 	}
 }
 
+func TestFlipOnSeveralCores(t *testing.T) {
+	const n = 101 * Tile
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(3))
+	src, dst := NewUpper(n), stale(n, n, true)
+	for i := range src.data {
+		src.data[i] = float64(i)
+	}
+	if flip(dst, src); !dst.sweep.shared {
+		t.Fatal("the work was not shared")
+	}
+	for j := range n {
+		for i := range j + 1 {
+			if got, want := dst.At(i, j), src.At(n-1-j, n-1-i); got != want {
+				t.Fatalf("entry (%d, %d) is %v, want %v", i, j, got, want)
+			}
+		}
+	}
+}
+
 func TestInverseFactor(t *testing.T) {
 	eachOrder(t, func(t *testing.T, n int, rng *rand.Rand) {
 		v := testkit.Factor(n, rng)

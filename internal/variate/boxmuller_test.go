@@ -22,7 +22,9 @@ func TestNormalPairMatchesTheMathLibrary(t *testing.T) {
 		if second&1 == 1 {
 			radius = -radius
 		}
-		x, y := normalPair(first, second)
+		var pairs [2 * lanes]float64
+		normalPairs(&pairs, &[lanes]uint64{first}, &[lanes]uint64{second})
+		x, y := pairs[0], pairs[lanes]
 		if !(math.Hypot(x-radius*cos, y-radius*sin) <= 1.5e-15*math.Abs(radius)) {
 			t.Fatalf("words %#x, %#x give (%v, %v), want (%v, %v)", first, second, x, y, radius*cos, radius*sin)
 		}

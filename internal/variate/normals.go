@@ -77,38 +77,45 @@ var boxMuller = func() constants {
 
 // normalsPortable fills whole blocks.
 func normalsPortable(dst []float64, state *laneState) {
-	for lane := range lanes {
-		s := Stream{state[0][lane], state[1][lane], state[2][lane], state[3][lane]}
-		for at := lane; at+lanes < len(dst); at += 2 * lanes {
-			var first, second uint64
-			first, s = s.next()
-			second, s = s.next()
-			dst[at], dst[at+lanes] = normalPair(first, second)
+	for ; len(dst) > 0; dst = dst[2*lanes:] {
+		var first, second [lanes]uint64
+		for lane := range lanes {
+			s := Stream{state[0][lane], state[1][lane], state[2][lane], state[3][lane]}
+			first[lane], s = s.next()
+			second[lane], s = s.next()
+			state[0][lane], state[1][lane], state[2][lane], state[3][lane] = s.s0, s.s1, s.s2, s.s3
 		}
-		state[0][lane], state[1][lane], state[2][lane], state[3][lane] = s.s0, s.s1, s.s2, s.s3
+		normalPairs((*[2 * lanes]float64)(dst), &first, &second)
 	}
 }
 
-// normalPair takes the radius from 63 bits of the first word, so that it reaches
-// 9.3, and the angle from 53 bits of the second. The series are exact to
-// rounding on the ranges that they get.
-func normalPair(first, second uint64) (x, y float64) {
+// normalPairs takes each radius from 63 bits of a first word, so that it reaches
+// 9.3, and each angle from 53 bits of a second. The series are exact to rounding
+// on the ranges that they get. Short loops let the CPU overlap the lanes.
+func normalPairs(dst *[2 * lanes]float64, first, second *[lanes]uint64) {
 	c := &boxMuller
-	// The uniform is mantissa·2^(exponent-63), with the mantissa between √½ and √2.
-	uniform := math.Float64bits(float64(int64(first>>1 | 1)))
-	exponent := (uniform - math.Float64bits(math.Sqrt2/2)) >> 52
-	mantissa := math.Float64frombits(uniform - exponent<<52)
-	r := (mantissa - 1) / (mantissa + 1)
-	r2, l := r*r, &c.log
-	r4 := r2 * r2
-	log := l[0] + r4*(l[2]+r4*(l[4]+r4*(l[6]+r4*l[8]))) + r2*(l[1]+r4*(l[3]+r4*(l[5]+r4*(l[7]+r4*l[9]))))
-	radius := math.Sqrt(r*log + c.perExponent*float64(int64(exponent)-63))
-	radius = math.Float64frombits(math.Float64bits(radius) ^ second<<63)
-
-	t := math.Float64frombits(second>>12|math.Float64bits(1)) - 1.5
-	t2, s, k := t*t, &c.sin, &c.cos
-	t4 := t2 * t2
-	sin := s[0] + t4*(s[2]+t4*(s[4]+t4*(s[6]+t4*(s[8]+t4*s[10])))) + t2*(s[1]+t4*(s[3]+t4*(s[5]+t4*(s[7]+t4*s[9]))))
-	cos := k[0] + t4*(k[2]+t4*(k[4]+t4*(k[6]+t4*(k[8]+t4*k[10])))) + t2*(k[1]+t4*(k[3]+t4*(k[5]+t4*(k[7]+t4*k[9]))))
-	return radius * cos, radius * t * sin
+	for lane, word := range first {
+		// The uniform is mantissa·2^(exponent-63), with the mantissa between √½ and √2.
+		uniform := math.Float64bits(float64(int64(word>>1 | 1)))
+		exponent := (uniform - math.Float64bits(math.Sqrt2/2)) >> 52
+		mantissa := math.Float64frombits(uniform - exponent<<52)
+		dst[lane], dst[lanes+lane] = (mantissa-1)/(mantissa+1), c.perExponent*float64(int64(exponent)-63)
+	}
+	for lane := range lanes {
+		r, l := dst[lane], &c.log
+		r2 := r * r
+		r4 := r2 * r2
+		log := l[0] + r2*l[1] + r4*(l[2]+r2*l[3]) + r4*r4*(l[4]+r2*l[5]+r4*(l[6]+r2*l[7])+r4*r4*(l[8]+r2*l[9]))
+		dst[lane] = r*log + dst[lanes+lane]
+	}
+	for lane, word := range second {
+		radius := math.Float64frombits(math.Float64bits(math.Sqrt(dst[lane])) ^ word<<63)
+		t := math.Float64frombits(word>>12|math.Float64bits(1)) - 1.5
+		t2, s, k := t*t, &c.sin, &c.cos
+		t4 := t2 * t2
+		t8 := t4 * t4
+		sin := s[0] + t2*s[1] + t4*(s[2]+t2*s[3]) + t8*(s[4]+t2*s[5]+t4*(s[6]+t2*s[7])+t8*(s[8]+t2*s[9]+t4*s[10]))
+		cos := k[0] + t2*k[1] + t4*(k[2]+t2*k[3]) + t8*(k[4]+t2*k[5]+t4*(k[6]+t2*k[7])+t8*(k[8]+t2*k[9]+t4*k[10]))
+		dst[lane], dst[lanes+lane] = radius*cos, radius*t*sin
+	}
 }
