@@ -5,7 +5,7 @@ import "github.com/wishart/wishart/internal/view"
 // handle is an alias so that embedding it exports no field.
 type handle = view.Handle
 
-// publish shows the current parameters to package grad.
+// publish shows the current parameters to packages grad and mcmc.
 func (c *core) publish() {
 	*view.Of(&c.handle) = view.Law{
 		Nu: c.nu, Kernel: c.kernel, Power: c.family.power,

@@ -7,8 +7,10 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/wishart/wishart/dist"
+	"github.com/wishart/wishart/internal/check"
 	"github.com/wishart/wishart/internal/tri"
 	"github.com/wishart/wishart/internal/variate"
+	"github.com/wishart/wishart/internal/view"
 )
 
 // A covarianceStep holds one chain's covariance matrix and draws it given a scatter matrix.
@@ -21,22 +23,28 @@ type covarianceStep struct {
 	square    *tri.Matrix
 	precision []float64
 
-	scale   *mat.SymDense
-	sampler *dist.CholeskyInverseWishart
-	drawn   *mat.TriDense
+	scale *mat.SymDense
+
+	// Setting a dist sampler would take half of a small sweep, so the step borrows only its route.
+	route    *view.Law
+	nu       float64 // that bartlett is set for
+	bartlett variate.Bartlett
+	z        *tri.Matrix
 }
 
 func newCovarianceStep(law *covarianceLaw, m int, stream *variate.Stream) (*covarianceStep, error) {
+	// The route depends on the form of the scale, and not on its order or its values.
+	sampler, err := dist.NewCholeskyInverseWishart(1, dist.Scale(mat.NewSymDense(1, []float64{1})), nil)
+	if err != nil {
+		return nil, err
+	}
 	c := &covarianceStep{
 		law: law, stream: stream, mixing: variate.NewChi(law.halfTNu + float64(m)),
 		factor: tri.NewUpper(m), square: tri.NewUpper(m), precision: make([]float64, m*m),
-		scale: mat.NewSymDense(m, nil), drawn: mat.NewTriDense(m, mat.Upper, nil),
+		scale: mat.NewSymDense(m, nil), route: view.Of(sampler), nu: math.NaN(), z: tri.NewUpper(m),
 	}
 	c.factor.SetIdentity()
-	c.factor.StoreTri(c.drawn)
-	var err error
-	c.sampler, err = dist.NewCholeskyInverseWishart(float64(m), dist.ScaleCholesky(c.drawn), stream)
-	return c, err
+	return c, nil
 }
 
 // disperse starts the chain with standard deviations up to e times above or below the
@@ -81,40 +89,20 @@ func (c *covarianceStep) begin() []float64 {
 
 // draw replaces the covariance, given a scatter matrix with that many degrees of freedom.
 func (c *covarianceStep) draw(rows float64) error {
-	if nu := c.law.nu + rows; !c.drawSmall(nu) {
-		if err := c.sampler.Set(nu, dist.Scale(c.scale)); err != nil {
+	if nu, m := c.law.nu+rows, c.factor.Order(); nu != c.nu {
+		if err := check.Nu(nu, m); err != nil {
 			return fmt.Errorf("drawing a covariance: %w", err)
 		}
-		c.sampler.Rand(c.drawn)
+		c.nu = nu
+		c.bartlett.Set(m, nu, c.route.Rising)
 	}
-	c.factor.LoadTri(c.drawn)
+	scaleFactor := c.square // which is free until multiplyOut
+	if err := scaleFactor.Factorize("scale", c.scale); err != nil {
+		return fmt.Errorf("drawing a covariance: %w", err)
+	}
+	c.bartlett.Draw(c.z, c.stream)
+	c.factor, c.z = c.route.Draw(c.z, c.factor, scaleFactor)
 	return nil
-}
-
-// drawSmall is the sampler's Z↑⁻¹U in place, for orders where setting the sampler
-// would take half of a sweep. It leaves larger orders, and bad scales, to the sampler.
-func (c *covarianceStep) drawSmall(nu float64) (done bool) {
-	m, u := c.factor.Order(), c.drawn.RawTriangular().Data
-	if m > tri.Tile {
-		return false
-	}
-	if copy(u, c.scale.RawSymmetric().Data); !cholesky(u, m, m) {
-		return false
-	}
-	for i := m - 1; i >= 0; i-- {
-		row := u[i*m:][:m]
-		for k := i + 1; k < m; k++ {
-			z, below := c.stream.Normal(), u[k*m:][:m]
-			for j := k; j < m; j++ {
-				row[j] -= z * below[j]
-			}
-		}
-		reciprocal := 1 / c.stream.Chi(nu-float64(m-1-i))
-		for j := i; j < m; j++ {
-			row[j] *= reciprocal
-		}
-	}
-	return true
 }
 
 // tryStretch multiplies row and column j of the covariance by ratio, or declines.

@@ -257,6 +257,7 @@ type regressionChain struct {
 	stream       variate.Stream
 	covariance   *covarianceStep
 	scatter      []float64
+	factor       *mat.TriDense // of the covariance, as the sampler takes it
 	sampler      *dist.MatrixNormal
 	coefficients *mat.Dense
 }
@@ -271,7 +272,9 @@ func (r *RegressionModel) newChain(src rand.Source) (c *regressionChain, err err
 	}
 	c.stream.Seed(src)
 	c.covariance.disperse(r.sd)
-	c.sampler, err = dist.NewMatrixNormal(r.mean, dist.InverseScaleCholesky(r.precision), dist.ScaleCholesky(c.covariance.drawn), &c.stream)
+	c.factor = mat.NewTriDense(r.m, mat.Upper, nil)
+	c.covariance.factor.StoreTri(c.factor)
+	c.sampler, err = dist.NewMatrixNormal(r.mean, dist.InverseScaleCholesky(r.precision), dist.ScaleCholesky(c.factor), &c.stream)
 	return c, err
 }
 
@@ -282,7 +285,8 @@ func (c *regressionChain) sweep(draw []float64) error {
 	if err := c.covariance.draw(c.rows - c.spent); err != nil {
 		return err
 	}
-	if err := c.sampler.Set(c.mean, dist.InverseScaleCholesky(c.precision), dist.ScaleCholesky(c.covariance.drawn)); err != nil {
+	c.covariance.factor.StoreTri(c.factor)
+	if err := c.sampler.Set(c.mean, dist.InverseScaleCholesky(c.precision), dist.ScaleCholesky(c.factor)); err != nil {
 		return fmt.Errorf("drawing the coefficients: %w", err)
 	}
 	used := copy(draw, c.sampler.Rand(c.coefficients).RawMatrix().Data)

@@ -54,11 +54,11 @@ func TestDrawsDoNotDependOnWorkers(t *testing.T) {
 // These pin the draws for a seed; the other tests show that they are right.
 func TestGoldenStreams(t *testing.T) {
 	want := map[string][2]float64{
-		"complete":     {0.489746643047, 4.88283717356},
-		"hierarchical": {3.88053422317, 0.577838116165},
-		"missing":      {40.8857665448, 97.6603296012},
-		"regression":   {0.307927454686, 1.48066452756},
-		"wide":         {-0.0275015847743, 0.997572954762},
+		"complete":     {1.25002429152, 5.05618915962},
+		"hierarchical": {3.90293874503, 0.868404667392},
+		"missing":      {41.0600236933, 90.9153091107},
+		"regression":   {0.293776522814, 1.28153318467},
+		"wide":         {-0.0383032834560, 1.06278497637},
 	}
 	models := everyModel()
 	testkit.EachKernel(t, func(t *testing.T) {

@@ -1,5 +1,5 @@
-// Package view lets package grad read the factored parameters of dist's four
-// Wishart types, without copying them and without adding to dist's API.
+// Package view lets packages grad and mcmc read the factored parameters of dist's
+// four Wishart types, without copying them and without adding to dist's API.
 package view
 
 import (
