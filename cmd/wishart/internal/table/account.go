@@ -8,10 +8,10 @@ import (
 
 // An account keeps what there is to say about a file.
 type account struct {
-	format, notes             []string
-	headerLine                int64
-	rows, emptyRows, comments int64
-	ragged, padded, multiline tally
+	format, notes                       []string
+	headerLine                          int64
+	rows, emptyRows                     int64
+	ragged, padded, multiline, comments tally
 }
 
 // A tally counts rows, and remembers where the first was.
@@ -76,9 +76,6 @@ func (r *Reader) Account(name string) []string {
 	if a.emptyRows > 0 {
 		left = append(left, Count(a.emptyRows, "empty row"))
 	}
-	if a.comments > 0 {
-		left = append(left, Count(a.comments, "comment"))
-	}
 	if len(left) > 0 {
 		sentences = append(sentences, "Left out "+strings.Join(left, ", ")+".")
 	}
@@ -86,6 +83,7 @@ func (r *Reader) Account(name string) []string {
 		tally
 		form string
 	}{
+		{a.comments, "Left out %s as a comment, the first on line %d."},
 		{a.ragged, "Left out %s of the wrong length, the first on line %d."},
 		{a.padded, "Padded %s with missing values, the first on line %d."},
 		{a.multiline, "A quoted cell runs over a line end in %s, the first on line %d."},

@@ -17,12 +17,13 @@ const (
 	used role = iota
 	unchosen
 	rowLabels
+	dates
 	text
 	fewWords // text so far, but perhaps the missing values of a column of numbers
 	blank
 )
 
-var roleNames = map[role]string{unchosen: "as asked", rowLabels: "row labels", text: "text", fewWords: "text", blank: "empty"}
+var roleNames = map[role]string{unchosen: "as asked", rowLabels: "row labels", dates: "dates", text: "text", fewWords: "text", blank: "empty"}
 
 type column struct {
 	name    string
@@ -38,8 +39,15 @@ var (
 
 	// 12%, $5, (3.1), <0.5 or 1;5: more likely a number that needs cleaning than a label.
 	decoratedNumber = regexp.MustCompile(`^[-+−(<>≤≥~='"\p{Sc}\s]*[.,]?\d[\d.,;|\s\x{a0}]*[-%‰)*°'"\p{Sc}\s\x{a0}]*$`)
+	compactDate     = regexp.MustCompile(`^(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])$`)
+	// An end of a list that Python or R has printed: [9.5, c(9.5 or 1.0].
+	bracketedNumber = regexp.MustCompile(`^(\w*[\[({]+[-+]?[\d.]+(?i:e[-+]?\d+)?|[-+]?[\d.]+(?i:e[-+]?\d+)?[\])}]+),?$`)
 	dottedDate      = regexp.MustCompile(`^\d{1,4}\. ?\d{1,2}\. ?\d{1,4}\.?$`)
 )
+
+func isDecorated(cell []byte) bool {
+	return (decoratedNumber.Match(cell) || bracketedNumber.Match(cell)) && !dottedDate.Match(cell)
+}
 
 // nameColumns gives each column a distinct name that is safe to print.
 func (l *layout) nameColumns() []column {
@@ -108,12 +116,33 @@ func (l *layout) chooseColumns(columns []column, o *Options) ([]int, error) {
 	if len(chosen) == 0 {
 		return nil, errors.New("no column of numbers is left; choose some with --columns")
 	}
+	if o.List {
+		return chosen, l.checkList(columns, chosen[0], o.Header)
+	}
 	return chosen, nil
+}
+
+// checkList finds a spoilt value that passed for a name or a label. Without it, the values after it would move up.
+func (l *layout) checkList(columns []column, first int, header string) error {
+	if h := l.header; h != nil && header == "auto" && l.width == 1 && h.numbers == 0 && isDecorated(h.at(0)) {
+		return fmt.Errorf("line %d, column 1: %s is not a plain number; mend it, or pass --header yes if it is a name", h.line, excerpt(string(h.at(0))))
+	}
+	if len(l.rows) > 1 {
+		return nil
+	}
+	for j := first; j < len(columns); j++ {
+		if c := &columns[j]; c.role != used && c.role != unchosen {
+			return fmt.Errorf("%s: %s is not a number; mend it, or pass --drop %d if the list has no value there",
+				place(l.rows[0].line, j, c), excerpt(string(l.rows[0].at(j))), j+1)
+		}
+	}
+	return nil
 }
 
 // judge finds the role of column j. A leading column is one before the header's first name.
 func (l *layout) judge(j int, c *column, leading bool) (role, error) {
 	var numbers, fractions, decorated, wordCount int
+	var days, quoted, zeroPadded int // among the whole numbers
 	var firstDecorated *sampled
 	words := map[string]bool{}
 	for i := range l.rows {
@@ -121,24 +150,37 @@ func (l *layout) judge(j int, c *column, leading bool) (role, error) {
 		case empty, missing:
 		case word:
 			words[string(r.at(j))] = true
-			if wordCount++; decoratedNumber.Match(r.at(j)) && !dottedDate.Match(r.at(j)) {
+			if wordCount++; isDecorated(r.at(j)) {
 				if decorated++; firstDecorated == nil {
 					firstDecorated = r
 				}
 			}
 		case whole:
 			numbers++
+			switch cell := r.at(j); {
+			case len(cell) == len("20240131") && compactDate.Match(cell):
+				days++
+			case r.cells[j].quoted && countDigits(cell) == len(cell):
+				quoted++
+			case len(cell) > 1 && cell[0] == '0':
+				zeroPadded++
+			}
 		default:
 			numbers++
 			fractions++
 		}
 	}
 	counts := numbers == len(l.rows) && numbers > 2 && l.width > 1 && l.countsRows(l.rows, j)
+	// R puts quotes on text, and none on numbers.
+	asText := numbers > 0 && quoted == numbers && l.bareNumbers
 	switch {
 	case c.unnamed && numbers+wordCount == 0 && !slices.ContainsFunc(l.rows, func(r sampled) bool { return r.kindAt(j) == missing }):
 		return blank, nil
-	case leading, indexName.MatchString(c.name), l.width > 1 && fractions == 0 && numbers > 0 && identifierName.MatchString(c.name), counts && counterName.MatchString(c.name):
+	case leading, indexName.MatchString(c.name), l.width > 1 && fractions == 0 && numbers > 0 && identifierName.MatchString(c.name),
+		counts && (asText || counterName.MatchString(c.name)):
 		return rowLabels, nil
+	case l.width > 1 && days > 2 && days == numbers && wordCount == 0:
+		return dates, nil
 	case 2*decorated > wordCount && decorated > numbers:
 		return 0, fmt.Errorf("%s: %s is not a plain number; clean the column, or pass --drop %s, or --separator if the cells are wrongly split",
 			place(firstDecorated.line, j, c), excerpt(string(firstDecorated.at(j))), Argument(c.name))
@@ -146,10 +188,22 @@ func (l *layout) judge(j int, c *column, leading bool) (role, error) {
 		return fewWords, nil
 	case len(words) > numbers:
 		return text, nil
-	case counts && j == 0:
-		l.notes = append(l.notes, fmt.Sprintf("Kept column %s, which counts the rows; if it only labels them, pass --drop %s.", c.name, Argument(c.name)))
+	case counts:
+		l.noteKept(c, "counts the rows")
+	case asText:
+		l.noteKept(c, "is quoted like text")
+	case zeroPadded > 0 && fractions == 0:
+		l.noteKept(c, "has leading zeros")
 	}
 	return used, nil
+}
+
+// noteKept says that a column may be labels, unless that has been said of several.
+func (l *layout) noteKept(c *column, why string) {
+	const mostNotes = 5
+	if len(l.notes) < mostNotes {
+		l.notes = append(l.notes, fmt.Sprintf("Kept column %s, which %s; if it only labels the rows, pass --drop %s.", c.name, why, Argument(c.name)))
+	}
 }
 
 // findColumns resolves a flag's names, positions from one, and ranges such as 2-5.

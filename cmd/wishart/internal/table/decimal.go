@@ -13,6 +13,7 @@ type decimalMark struct {
 	given     bool  // by the flag
 	thousands bool  // the flag or a number such as 1,234.5 shows that the other mark sets off thousands
 	line      int64 // that showed it
+	wary      bool  // with no mark yet, 1.234 is not taken to have a decimal point
 }
 
 func markName(mark byte) string {
@@ -42,14 +43,14 @@ func (l *layout) findMark(chosen []int, choice string) decimalMark {
 	}
 	var doubtful *sampled
 	var doubtfulAt int
-	mixed := false
+	mixed, hundreds := false, false
 	proofs, proved := map[byte]int{}, map[byte]decimalMark{}
 	for _, j := range chosen {
-		small, either := false, false
+		small, threeDigits, either := false, false, false
 		for i := range l.rows {
 			switch r := &l.rows[i]; r.kindAt(j) {
 			case whole:
-				small = true
+				small, threeDigits = true, threeDigits || len(r.at(j)) == 3
 			case withPoint, withComma:
 				mark := markIn(r.kindAt(j))
 				proofs[mark]++
@@ -61,7 +62,7 @@ func (l *layout) findMark(chosen []int, choice string) decimalMark {
 				}
 			}
 		}
-		mixed = mixed || small && either
+		mixed, hundreds = mixed || small && either, hundreds || threeDigits && either
 	}
 	switch {
 	case proofs[','] > proofs['.']:
@@ -69,7 +70,7 @@ func (l *layout) findMark(chosen []int, choice string) decimalMark {
 	case proofs['.'] > 0:
 		return proved['.']
 	case doubtful == nil || l.separator != ';' || mixed:
-		return decimalMark{}
+		return decimalMark{wary: l.separator == ';' || l.separator != ',' && hundreds}
 	}
 	// Three decimals throughout, and not 850 beside 1.234.
 	mark := markIn(doubtful.kindAt(doubtfulAt))
@@ -79,12 +80,12 @@ func (l *layout) findMark(chosen []int, choice string) decimalMark {
 }
 
 // choose returns the value of a number, and settles the mark if it is the first to have one.
-func (d *decimalMark) choose(k kind, byPoint, byComma float64, sep separator, line int64) (float64, error) {
+func (d *decimalMark) choose(k kind, byPoint, byComma float64, line int64) (float64, error) {
 	if k == whole {
 		return byPoint, nil
 	}
 	mark, doubtful := markIn(k), k == eitherPoint || k == eitherComma
-	if d.mark == 0 && (!doubtful || mark == '.' && sep != ';') {
+	if d.mark == 0 && (!doubtful || mark == '.' && !d.wary) {
 		d.mark, d.line = mark, line
 	}
 	switch {

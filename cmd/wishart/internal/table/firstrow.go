@@ -2,7 +2,9 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 )
@@ -14,7 +16,7 @@ func (l *layout) numbersAreNames() bool {
 	if len(rest) == 0 || first.numbers == 0 {
 		return false
 	}
-	if l.quotedAsText(first) && slices.ContainsFunc(rest[0].cells, func(c cell) bool { return !c.quoted && c.kind.isNumber() }) {
+	if l.quotedAsText(first) && hasBareNumber(rest[0]) {
 		return true
 	}
 	overLabels := first.kindAt(0) == empty && (!l.numeric[0] || len(rest) > 1 && l.countsRows(rest, 0))
@@ -32,17 +34,57 @@ func (l *layout) numbersAreNames() bool {
 	top, below := l.numbersIn(first), l.numbersIn(&rest[0])
 	unlike := top.whole && !slices.ContainsFunc(rest[:min(len(rest), 3)], func(r sampled) bool { return l.numbersIn(&r).whole })
 	count, positions := len(top.values), top.step == 1 && top.values[0] == 0
+	overIndex := first.kindAt(0) == empty && top.whole && count > 1 && l.mayBeIndex(rest)
 	switch {
-	case positions && unlike && count > 2: // pandas's default names
+	case positions && (unlike && count > 2 || overIndex): // pandas's default names
 		return true
 	case positions && (unlike || count > 3),
 		top.step == 1 && 1900 <= top.values[0] && top.values[0] <= 2100,
 		unlike && (count > 2 && top.step > 0 || count > 5 && top.distinct),
 		count > 7 && top.rising && !below.rising,
+		overIndex && top.ordered,
+		top.years() && !below.years() && top.distinct,
+		top.ordered && top.round && l.standsApart(first, rest),
 		labelHeading.Match(first.at(0)):
 		l.doubt = fmt.Errorf("line %d, column 1: %s may be a header or a row; pass --header yes or --header no", first.line, excerpt(string(first.source)))
+	case count > 2 && top.step > 0, unlike && (top.ordered || count == 1 && top.values[0] == 0):
+		l.notes = append(l.notes, fmt.Sprintf("Took %s for a row; if it is a header, pass --header yes.", excerpt(string(first.source))))
 	}
 	return false
+}
+
+// Fewer rows than this say too little of what a column holds.
+const fewestToCompare = 5
+
+// mayBeIndex reports whether the rows start with distinct whole numbers.
+func (s *sample) mayBeIndex(rows []sampled) bool {
+	seen := map[float64]bool{}
+	for i := range rows {
+		v, ok := s.wholeAt(&rows[i], 0)
+		if !ok || seen[v] {
+			return false
+		}
+		seen[v] = true
+	}
+	return len(rows) >= fewestToCompare
+}
+
+// standsApart reports whether most numbers of a record are further from the range of their column than that range is wide.
+func (s *sample) standsApart(r *sampled, rows []sampled) bool {
+	apart := 0
+	for j := range r.cells {
+		v, ok := s.numberAt(r, j)
+		count, least, most := 0, math.Inf(1), math.Inf(-1)
+		for i := 0; ok && i < len(rows); i++ {
+			if x, ok := s.numberAt(&rows[i], j); ok {
+				count, least, most = count+1, min(least, x), max(most, x)
+			}
+		}
+		if count >= fewestToCompare && max(least-v, v-most) > most-least {
+			apart++
+		}
+	}
+	return 2*apart > r.numbers
 }
 
 var labelHeading = regexp.MustCompile(`(?i)^(|.*[._ ])(id|name|gene|probe|sample|symbol|date|time|year|country)s?$`)
@@ -61,21 +103,28 @@ func (s *sample) quotedAsText(r *sampled) bool {
 type run struct {
 	values                  []float64
 	whole, distinct, rising bool
+	ordered                 bool    // two or more, all rising or all falling
+	round                   bool    // whole, or as short as a dose or a wavelength
 	step                    float64 // 0 unless there are two or more, all whole and evenly rising
 }
 
+func (n run) years() bool {
+	return n.whole && len(n.values) > 1 && slices.Min(n.values) >= 1900 && slices.Max(n.values) <= 2100
+}
+
 func (s *sample) numbersIn(r *sampled) run {
-	n := run{whole: true}
+	const longestRound = 5
+	n := run{whole: true, round: true}
 	for j := range r.cells {
-		if k, v, byComma := s.parser.classify(r.at(j)); k.isNumber() {
-			if markIn(k) == ',' {
-				v = byComma
-			}
-			n.values, n.whole = append(n.values, v), n.whole && k == whole
+		if v, ok := s.numberAt(r, j); ok {
+			n.values, n.whole = append(n.values, v), n.whole && r.kindAt(j) == whole
+			n.round = n.round && (r.kindAt(j) == whole || len(r.at(j)) <= longestRound)
 		}
 	}
 	n.distinct = len(slices.Compact(slices.Sorted(slices.Values(n.values)))) == len(n.values)
-	if n.rising = n.distinct && slices.IsSorted(n.values); !n.rising || !n.whole || len(n.values) < 2 {
+	n.rising = n.distinct && slices.IsSorted(n.values)
+	falling := n.distinct && slices.IsSortedFunc(n.values, func(a, b float64) int { return cmp.Compare(b, a) })
+	if n.ordered = len(n.values) > 1 && (n.rising || falling); !n.rising || !n.whole || len(n.values) < 2 {
 		return n
 	}
 	n.step = n.values[1] - n.values[0]

@@ -9,13 +9,14 @@ import (
 // A layout says which records of a sample are the title, the header and the rows.
 type layout struct {
 	*sample
-	titles   []sampled
-	header   *sampled
-	rowNames bool      // the header has no cell for the first column, as from R's write.table
-	rows     []sampled // without comments
-	width    int
-	notes    []string
-	doubt    error // what a flag must settle before this layout is used
+	titles      []sampled
+	header      *sampled
+	rowNames    bool      // the header has no cell for the first column, as from R's write.table
+	rows        []sampled // without comments
+	width       int
+	bareNumbers bool // some number in the rows has no quotes
+	notes       []string
+	doubt       error // what a flag must settle before this layout is used
 }
 
 func newLayout(s *sample, header string) *layout {
@@ -41,6 +42,7 @@ func newLayout(s *sample, header string) *layout {
 	} else if header == "auto" && top > 0 {
 		l.lookAbove()
 	}
+	l.bareNumbers = slices.ContainsFunc(l.rows, hasBareNumber)
 	l.setWidth()
 	return l
 }
@@ -131,13 +133,22 @@ func (l *layout) lookAbove() {
 	}
 }
 
+// hasQuotedRowNames knows R's write.table even where the last column is mostly empty, so that rows seem to end with a separator.
+func (l *layout) hasQuotedRowNames() bool {
+	if len(l.header.cells) != l.cells-1 || len(l.rows) == 0 || l.header.filled() != l.cells-1 {
+		return false
+	}
+	bare := slices.ContainsFunc(l.rows, func(r sampled) bool { return len(r.cells) == 0 || !r.cells[0].quoted })
+	return !bare && l.bareNumbers && (l.widest == l.cells || l.countsRows(l.rows, 0))
+}
+
 func (l *layout) setWidth() {
 	if l.header == nil {
 		l.width = l.widest
 		return
 	}
 	l.width = l.header.filled()
-	if l.width != l.usual-1 {
+	if l.width != l.usual-1 && !l.hasQuotedRowNames() {
 		return
 	}
 	l.width++

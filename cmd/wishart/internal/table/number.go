@@ -28,21 +28,38 @@ func (k kind) isNumber() bool { return k >= whole }
 
 // A cellParser tells numbers, missing values and words apart.
 type cellParser struct {
-	missingWords   [][]byte
-	missingNumbers []float64
-	ascii, plain   []byte // scratch
+	missingWords [][]byte
+	// The numbers among those words, where the file's decimal mark is a point and where it is a comma.
+	missingByPoint, missingByComma []float64
+	ascii, plain                   []byte // scratch
 }
 
 func newCellParser(alsoMissing []string) *cellParser {
 	p := new(cellParser)
 	for _, text := range append([]string{"NA", "NaN", "#N/A", "N/A", "<NA>", "-NaN"}, alsoMissing...) {
 		p.missingWords = append(p.missingWords, trim([]byte(text)))
-		// So that -999 stands for -999.0 too.
-		if v, ok := p.parse([]byte(text), '.'); ok {
-			p.missingNumbers = append(p.missingNumbers, v)
+		// So that -999 stands for -999.0 too, and -9,9 for -9,90.
+		byPoint, pointOK := p.parse(trim([]byte(text)), '.')
+		byComma, commaOK := p.parse(trim([]byte(text)), ',')
+		switch {
+		case !pointOK && !commaOK:
+			continue
+		case !pointOK:
+			byPoint = byComma
+		case !commaOK:
+			byComma = byPoint
 		}
+		p.missingByPoint, p.missingByComma = append(p.missingByPoint, byPoint), append(p.missingByComma, byComma)
 	}
 	return p
+}
+
+// isMissing reports whether a value that was read with the given decimal mark stands for a missing one.
+func (p *cellParser) isMissing(v float64, mark byte) bool {
+	if mark == ',' {
+		return slices.Contains(p.missingByComma, v)
+	}
+	return slices.Contains(p.missingByPoint, v)
 }
 
 // classify returns a cell's kind, and its value with each decimal mark under which it is a number.
@@ -60,7 +77,7 @@ func (p *cellParser) classify(text []byte) (k kind, byPoint, byComma float64) {
 		return eitherPoint, byPoint, byComma
 	case pointOK && commaOK && bytes.IndexByte(text, ',') >= 0:
 		return eitherComma, byPoint, byComma
-	case pointOK && slices.Contains(p.missingNumbers, byPoint), commaOK && slices.Contains(p.missingNumbers, byComma):
+	case (pointOK || commaOK) && (!pointOK || p.isMissing(byPoint, '.')) && (!commaOK || p.isMissing(byComma, ',')):
 		return missing, 0, 0
 	case pointOK && commaOK:
 		return whole, byPoint, byComma

@@ -1,13 +1,12 @@
 package table
 
 import (
-	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"math"
 	"regexp"
-	"slices"
 )
 
 // Reader yields the numbers of a table a row at a time, in constant memory.
@@ -21,13 +20,13 @@ type Reader struct {
 	chosen    []int // the positions of the used columns
 	watched   []int // and of those left out on evidence that later rows may overturn
 	cells     int   // in most rows, with any empty ones at the end
-	label     int   // the position of the first column of text, or -1
 
-	record   record
-	row      []float64
-	lastLine int64
-	summary  error // set while the latest row looks like a total
-	account  account
+	record      record
+	row         []float64
+	lastRowLine int64 // where that row began
+	lastLine    int64
+	totals      totalWatch
+	account     account
 }
 
 var excelSeparator = regexp.MustCompile(`^"?(?i:sep)=([,;\t|])"?[,;\t ]*$`)
@@ -74,17 +73,13 @@ func NewReader(src io.Reader, o Options) (*Reader, error) {
 	if r.chosen, err = l.chooseColumns(r.columns, &o); err != nil {
 		return nil, err
 	}
-	r.label = -1
 	for j, c := range r.columns {
 		if c.role == blank || c.role == fewWords {
 			r.watched = append(r.watched, j)
 		}
-		if r.label < 0 && c.role != used && c.role != blank {
-			r.label = j
-		}
 	}
 	r.decimal = l.findMark(r.chosen, o.Decimal)
-	r.row = make([]float64, len(r.chosen))
+	r.row, r.totals = make([]float64, len(r.chosen)), newTotalWatch(l, r.columns, len(r.chosen))
 	r.account = newAccount(l, undone)
 	r.lines.replay, r.lastLine = lines[l.rows[0].index:], l.rows[0].line-1
 	return r, nil
@@ -118,13 +113,13 @@ func (r *Reader) Next() ([]float64, error) {
 		return nil, io.EOF
 	}
 	for {
-		if err := r.separator.read(&r.record, r.lines); errors.Is(err, io.EOF) && r.summary != nil && r.options.Rows == 0 {
-			return nil, r.summary
+		if err := r.separator.read(&r.record, r.lines); errors.Is(err, io.EOF) && r.options.Rows == 0 {
+			return nil, cmp.Or(r.checkLastRows(), err)
 		} else if err != nil {
 			return nil, err
 		}
 		if r.record.comment {
-			r.account.comments++
+			r.account.comments.add(r.record.line)
 			r.lastLine++
 			continue
 		}
@@ -153,6 +148,7 @@ func (r *Reader) Next() ([]float64, error) {
 	if r.account.rows++; r.record.lastLine > r.record.line {
 		r.account.multiline.add(r.record.line)
 	}
+	r.lastRowLine = r.record.line
 	r.watchForTotal()
 	return r.row, nil
 }
@@ -202,7 +198,7 @@ func (r *Reader) convert() error {
 				return fmt.Errorf("%s: %s %w", r.Place(k), excerpt(string(text)), err)
 			}
 		}
-		if slices.Contains(r.parser.missingNumbers, v) {
+		if r.parser.isMissing(v, r.decimal.mark) {
 			v = math.NaN()
 		}
 		if math.Abs(v) > MaxValue {
@@ -232,19 +228,5 @@ func (r *Reader) parseUnusual(text []byte, c *column) (float64, error) {
 		return 0, fmt.Errorf("is not a number; pass --missing %s if it marks a missing value, or --drop %s to leave the column out%s",
 			argument(string(text)), Argument(c.name), r.ifMisplaced(c == &r.columns[0]))
 	}
-	return r.decimal.choose(k, byPoint, byComma, r.separator, r.record.line)
-}
-
-// watchForTotal notes a row that a spreadsheet's user added under the data.
-func (r *Reader) watchForTotal() {
-	if r.summary = nil; r.label < 0 || r.account.rows == 1 {
-		return
-	}
-	label := bytes.TrimSuffix(r.record.at(r.label), []byte(":"))
-	for _, name := range []string{"total", "totals", "grand total", "sum", "mean", "average"} {
-		if len(label) == len(name) && bytes.EqualFold(label, []byte(name)) {
-			r.summary = fmt.Errorf("%s: the last row, %s, looks like a summary of the others; pass --rows %d to leave it out, or --rows %d to keep it",
-				place(r.record.line, r.label, &r.columns[r.label]), excerpt(string(label)), r.rowsSeen()-1, r.rowsSeen())
-		}
-	}
+	return r.decimal.choose(k, byPoint, byComma, r.record.line)
 }

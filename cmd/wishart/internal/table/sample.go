@@ -33,6 +33,10 @@ func (r *sampled) kindAt(j int) kind {
 	return r.cells[j].kind
 }
 
+func hasBareNumber(r sampled) bool {
+	return slices.ContainsFunc(r.cells, func(c cell) bool { return !c.quoted && c.kind.isNumber() })
+}
+
 func newSample(lines []line, sep separator, parser *cellParser) *sample {
 	s := &sample{separator: sep, parser: parser}
 	for i := 0; i < len(lines); {
@@ -130,6 +134,15 @@ func (s *sample) inNumericColumns(r *sampled) (numbers, words int) {
 func (s *sample) wholeAt(r *sampled, j int) (float64, bool) {
 	k, v, _ := s.parser.classify(r.at(j))
 	return v, k == whole
+}
+
+// numberAt returns the value of a cell, if it is a number, with the decimal mark that it suggests.
+func (s *sample) numberAt(r *sampled, j int) (float64, bool) {
+	k, byPoint, byComma := s.parser.classify(r.at(j))
+	if markIn(k) == ',' {
+		return byComma, true
+	}
+	return byPoint, k.isNumber()
 }
 
 // countsRows reports whether column j of the rows goes 1, 2, 3, … or 0, 1, 2, ….

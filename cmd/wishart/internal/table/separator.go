@@ -71,6 +71,9 @@ func findLayout(lines []line, o *Options, parser *cellParser) (*layout, error) {
 	other := with(spaces)
 	if !other.splitsNumbers() {
 		other = with(noSeparator)
+	} else if other.header == nil && len(other.titles) > 0 && other.doubt == nil && other.mayBeThousands() {
+		first := other.rows[0]
+		other.doubt = fmt.Errorf("line %d, column 1: %s may be one number or several; pass --separator none or --separator space", first.line, excerpt(string(first.source)))
 	} else if other.ragged() {
 		// R and pandas can write a missing cell as nothing between two spaces.
 		if single := with(' '); single.splitsNumbers() && single.header != nil && single.doubt == nil && !single.ragged() {
@@ -115,6 +118,14 @@ func commasOr(commas, other *layout, o *Options) (*layout, error) {
 	}
 	commas.notes = append(commas.notes, fmt.Sprintf("Took %s for two numbers; if it is one, pass --decimal comma.", excerpt(string(commas.rows[0].source))))
 	return commas, nil
+}
+
+// mayBeThousands reports whether each row, taken whole, is a number such as 1 234.
+func (l *layout) mayBeThousands() bool {
+	return len(l.rows) > 0 && !slices.ContainsFunc(l.rows, func(r sampled) bool {
+		k, _, _ := l.parser.classify(trim(r.source))
+		return k == word
+	})
 }
 
 // commasAreDecimal reports whether the rows have commas only in numbers and in quotes.

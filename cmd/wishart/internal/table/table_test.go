@@ -60,6 +60,21 @@ func TestShortenKeepsBothEnds(t *testing.T) {
 	}
 }
 
+// Enough rows to show what a column holds.
+const (
+	fiveRows = "20,300\n25,310\n23,290\n31,333\n27,305\n"
+	fiveRead = "20 300; 25 310; 23 290; 31 333; 27 305"
+)
+
+// labelled puts the labels, in turn, before fiveRows.
+func labelled(labels ...string) string {
+	rows := strings.SplitAfter(fiveRows, "\n")
+	for i, label := range labels {
+		rows[i] = label + "," + rows[i]
+	}
+	return strings.Join(rows, "")
+}
+
 func TestReads(t *testing.T) {
 	const xy, v12, two = "x|y", "V1|V2", "1.5 2; 3 4.5"
 	for _, c := range []struct {
@@ -80,7 +95,7 @@ func TestReads(t *testing.T) {
 		{"sep=;\nx;y\n1.5;2\n3;4.5\n", Options{}, xy, two, ""},
 		{"x,y,note\n1.5,2,a;1\n3,4.5,b;2\n", Options{}, xy, two, "column note (text)"},
 		{"x,y\r\r\n1.5,2\r\r\n3,4.5\r\r\n\x1a", Options{}, xy, two, ""},
-		{"x,y\n\n1.5,2\n,\n# later\n \n3,4.5\n,\n", Options{}, xy, two, "2 empty rows, 1 comment"},
+		{"x,y\n\n1.5,2\n,\n# later\n \n3,4.5\n,\n", Options{}, xy, two, "2 empty rows. Left out 1 row as a comment, the first on line 5"},
 		{"x,y\n1.5,2,,\n3,4.5,\n", Options{}, xy, two, ""},
 		{"x,y,\n1.5,2\n3,4.5\n", Options{}, xy, two, ""},
 		{"x,,y\n1.5,,2\n3,,4.5\n", Options{}, xy, two, "column 2 (empty)"},
@@ -125,11 +140,28 @@ func TestReads(t *testing.T) {
 		{"id,y,z,x\n1,2,oops,1.5\n2,4.5,0,3\n", Options{Columns: []string{"x", "2"}}, xy, two, "column z (as asked)"},
 		{"a,x,b,y\n0,1.5,1,2\n0,3,1,4.5\n", Options{Columns: []string{"2-4"}, Drop: []string{"b"}}, xy, two, ""},
 		{"id,y\n1,2\n", Options{Columns: []string{"id"}}, "id", "1", ""},
+		{"day,x,y\n" + labelled("20240101", "20240102", "20240131", "20240201", "20241231"), Options{}, xy, fiveRead, "column day (dates)"},
+		{labelled(`"1"`, `"2"`, `"3"`, `"4"`, `"5"`), Options{}, "V2|V3", fiveRead, "column 1 (row labels)"},
+		{",0,1\n" + labelled("2", "5", "8", "3", "14"), Options{}, "0|1", fiveRead, "column 1 (row labels)"},
+		{",X,y\n1,1,5\n2,2,7\n3,3,6\n", Options{}, "X|y", "1 5; 2 7; 3 6", "pass --drop X"},
+		{"zip,y\n02134,5\n10001,7\n", Options{}, "zip|y", "2134 5; 10001 7", "leading zeros"},
+		{"s,y\n\"17\",5\n\"4\",7\n", Options{}, "s|y", "17 5; 4 7", "quoted like text"},
+		{"\"x\",\"y\"\n\"a\",1,\n\"b\",2,5\n\"c\",4,\n", Options{}, xy, "1 NaN; 2 5; 4 NaN", "row names"},
+		{"\"x\",\"y\"\n\"1\",7,\n\"2\",2,\n\"3\",4,\n", Options{}, xy, "7 NaN; 2 NaN; 4 NaN", "row names"},
+		{"\"n\",\"x\"\n\"a\",7,\n\"b\",2,\n\"c\",4,\n", Options{}, "x", "7; 2; 4", "column n (text)"},
+		{"0\n1.5\n2.5\n", Options{}, "V1", "0; 1.5; 2.5", "pass --header yes"},
+		{"1,2,3\n3,1,2\n", Options{}, "V1|V2|V3", "1 2 3; 3 1 2", "pass --header yes"},
+		{"18,280\n" + fiveRows, Options{}, v12, "18 280; " + fiveRead, ""},
+		{"-81.2345,912.345\n" + fiveRows, Options{}, v12, "-81.2345 912.345; " + fiveRead, ""},
+		{"n,x,y\n" + labelled("a", "b", "c", "Max", "SD"), Options{}, xy, fiveRead, ""},
+		{"n,x,y\n" + labelled("a", "Total", "c", "d", "SD"), Options{}, xy, fiveRead, ""},
+		{"x,y\n" + fiveRows + "126,1537\n", Options{}, xy, fiveRead + "; 126 1537", ""},
 
 		// One column.
 		{"x\n1.5\n2\n", Options{}, "x", "1.5; 2", ""},
 		{"x\n7,5\n2\n3,25\n", Options{}, "x", "7.5; 2; 3.25", ""},
 		{"x\n7,5\n2,5\n3,25\n", Options{}, "x", "7.5; 2.5; 3.25", ""},
+		{"[1] 7.5 3.25\n", Options{List: true}, "V2|V3", "7.5 3.25", ""},
 		{"7,5\n3,25\n", Options{List: true}, "V1", "7.5; 3.25", ""},
 		{"7,5\n3,25\n", Options{Decimal: "comma"}, "V1", "7.5; 3.25", ""},
 		{"7,5\n3,25\n", Options{}, v12, "7 5; 3 25", "pass --decimal comma"},
@@ -139,6 +171,11 @@ func TestReads(t *testing.T) {
 		{"x,y\n−1.5,+.5\n–2E−3,５．\n", Options{}, xy, "-1.5 0.5; -0.002 5", ""},
 		{"x,y\nna,nAn\n#n/a,1\n,N/A\n2,<NA>\n", Options{}, xy, "NaN NaN; NaN 1; NaN NaN; 2 NaN", ""},
 		{"x,y\n-999.0,?\n-999,Inf\n1,2\n", Options{Missing: []string{"-999", "?", "inf"}}, xy, "NaN NaN; NaN NaN; 1 2", ""},
+		{"x;y\n-9,990;2,5\n1,5;-9,99\n", Options{Missing: []string{"-9,99"}}, xy, "NaN 2.5; 1.5 NaN", ""},
+		{"x;y\n9,999;9999\n1,5;2\n", Options{Missing: []string{"9,999"}}, xy, "NaN 9999; 1.5 2", ""},
+		{"x;y\n9,999;9.999\n1,5;9999\n", Options{Missing: []string{"9.999"}, Decimal: "comma"}, xy, "9.999 NaN; 1.5 NaN", ""},
+		{"x,y\n9.999,9999\n1.5,2\n", Options{Missing: []string{"9.999"}}, xy, "NaN 9999; 1.5 2", ""},
+		{"x\ty\n1.234\t850\n7\t900\n", Options{}, xy, "1.234 850; 7 900", ""},
 		{"x\ty\n1,234.5\t1,000,000\n4,042\t2\n", Options{}, xy, "1234.5 1e+06; 4042 2", ""},
 		{"x;y\n1.234,5;1\u00a0000\n4.042;2'000\n", Options{}, xy, "1234.5 1000; 4042 2000", ""},
 		{"x;y\n1.234;850\n4.042;1.000\n", Options{Decimal: "comma"}, xy, "1234 850; 4042 1000", ""},
@@ -183,6 +220,11 @@ func TestRefuses(t *testing.T) {
 		{"x,y\n1.5,2,3\n2.5,4,5\n", Options{}, []string{"line 1, column 3", "row name"}},
 		{"x,y\n1,2\n3,4\nSource: me\n", Options{}, []string{"line 4", "--rows 2"}},
 		{"n,x\na,1\nb,2\nTotal:,3\n", Options{}, []string{"line 4, column 1 (n)", "--rows 2", "--rows 3"}},
+		{"n,x\na,1\nb,2\nMean,1.5\nSD,0.7\nn,2\n", Options{}, []string{"line 4, column 1 (n)", "--rows 2", "--rows 5"}},
+		{"n,x\na,1\nb,2\nTotal,3\nSource: me,\n", Options{}, []string{"line 4, column 1 (n)", "--rows 2"}},
+		{"id,n,x\n1,a,1\n2,b,2\n,Total,3\n", Options{}, []string{"line 4, column 2 (n)", "--rows 2"}},
+		{"x,n,y\n1,a,1\n2,b,2\n3,Total,3\n", Options{Columns: []string{"y"}}, []string{"line 4, column 2 (n)", "--rows 2"}},
+		{"x,y\n" + fiveRows + "\n126,1538\n\n", Options{}, []string{"line 8, column 1", "sums", "--rows 5", "--rows 6"}},
 
 		{"x,y\n1,2\n3,oops\n5,6\n", Options{}, []string{"line 3, column 2 (y)", "--missing oops", "--drop y"}},
 		{"x,y\noops,2\n3,4\n", Options{}, []string{"line 2, column 1 (x)", "--missing oops"}},
@@ -200,6 +242,12 @@ func TestRefuses(t *testing.T) {
 		{"x,y\n1,2\n3,1_000\n", Options{}, []string{"line 3, column 2"}},
 		{"x,y\n1,2\n#DIV/0!,4\n", Options{}, []string{"line 3, column 1", "--missing '#DIV/0!'"}},
 		{"x,y\n1,12%\n3,7.5%\n", Options{}, []string{"line 2, column 2", "--drop y"}},
+		{"[1.5, 2, 3]\n[4, 5, 6.5]\n", Options{}, []string{"line 1, column 1", "not a plain number"}},
+		{"[9.5 4 3 1e-2]\n", Options{List: true}, []string{"line 1, column 1", "not a plain number"}},
+		{"c(9.5, 4, 3, 1)\n", Options{List: true}, []string{"line 1, column 1", "not a plain number"}},
+		{"9.5,oops,3,1\n", Options{List: true}, []string{"line 1, column 2", "--drop 2"}},
+		{"9.5,,3,1\n", Options{List: true}, []string{"line 1, column 2", "--drop 2"}},
+		{"[9.5\n4\n3\n", Options{List: true}, []string{"line 1, column 1", "--header yes"}},
 		{"x,y\n1,$5\n3,$7\n", Options{}, []string{"line 2, column 2"}},
 
 		{"land,2019,2020\nA,1,2\nB,3,4\n", Options{}, []string{"line 1", "--header yes or --header no"}},
@@ -207,6 +255,13 @@ func TestRefuses(t *testing.T) {
 		{"31,7,102,55,8,19\n0.1,0.2,0.4,1,2.5,3\n", Options{}, []string{"line 1", "--header"}},
 		{"1.5 2 2.5 3 3.5 4 4.5 5\n0.1 0.2 0.4 1 2.5 3 0 1\n", Options{}, []string{"line 1", "--header"}},
 		{"gene,31,7\nA,5,0\nB,2,9\n", Options{}, []string{"line 1", "--header"}},
+		{"2020,2010\n1.5,2\n", Options{}, []string{"line 1", "--header"}},
+		{"1990,1995,2000\n3,7,4\n", Options{}, []string{"line 1", "--header"}},
+		{"1,2\n" + fiveRows, Options{}, []string{"line 1", "--header"}},
+		{"dose,0.1,10\n" + labelled("a", "b", "c", "d", "e"), Options{}, []string{"line 1", "--header"}},
+		{",24,300\n" + labelled("2", "5", "8", "3", "14"), Options{}, []string{"line 1", "--header"}},
+		{"x\n1 234\n1 045\n", Options{}, []string{"line 2, column 1", "--separator none"}},
+		{"x\ty\n1.234\t2\n850\t4\n", Options{}, []string{"line 2, column 1", "1234 with --decimal comma"}},
 		{"7,05\n3,25\n", Options{}, []string{"line 1", "--decimal comma or --separator comma"}},
 		{"x,y\n\"1,234\",2\n850,4\n", Options{}, []string{"line 2, column 1", "1234 with --decimal point"}},
 		{"x;y\n1.234;2\n850;4\n", Options{}, []string{"line 2, column 1", "1234 with --decimal comma"}},
