@@ -194,3 +194,8 @@ func TestInterruptedRunPrintsWhatItHasAndWritesNothing(t *testing.T) {
 		t.Errorf("left behind: %v", entries)
 	}
 }
+
+func TestWarningsNameTheColumns(t *testing.T) {
+	const table = "id,a,b,c\n1,1,2,\n2,3,1,\n3,2,7,\n4,8,3,\n5,4,,1\n6,2,,5\n7,6,,2\n8,7,,9\n"
+	requireText(t, succeed(t, table, "posterior --draws 8").stdout, "No row has both b and c (")
+}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"math"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -69,4 +70,29 @@ func TestSpikesOfAMatrix(t *testing.T) {
 func TestSpikesSaysWhatToDoubt(t *testing.T) {
 	requireText(t, succeed(t, "", "spikes --draws 8 --max-iterations 1").stdout, "not converged", "Raise --max-iterations", "outside", "Monte Carlo error")
 	requireText(t, succeed(t, "", "spikes --draws 8 --top 6 --spikes 6 --bulk-sd 0.7").stdout, "fitted to 6 singular values", "bulk (fixed)     0.7000", "The detection limit is above")
+}
+
+func TestRefusalsOfTheLibraryAreInTheUsersTerms(t *testing.T) {
+	const list = "spikes --variables 50 --observations 5"
+	goName := regexp.MustCompile(`Singular|Variables|Observations|Spikes|BulkSD|MaxIter|=|wrong dimension|out of range`)
+	for _, c := range []struct{ stdin, args, says string }{
+		{"0\n0\n0\n0\n", list, "must be from 1e-120 to 1e120, and it is 0"},
+		{"9\n4\n", "spikes --variables 2 --observations 5", "3 spikes, need from 0 to the number of variables, 2"},
+		{"9\n4\n", "spikes --variables 2000000 --observations 2000000", "the smaller of the numbers of variables and observations is 2000000"},
+		{"9\n4\n2\n", list + " --bulk-sd 1e9", "--bulk-sd 1e+09, need from 1e-35 to 10000 times the largest singular value, 9"},
+		{"", "spikes --spikes 0 --bulk-sd 1", "--spikes is 0 and --bulk-sd is fixed at 1"},
+		{"", "spikes --max-iterations 2000000", "--max-iterations 2000000, need"},
+	} {
+		o := wishartIn(t.Context(), c.stdin, c.args)
+		if o.status != failed || !strings.Contains(o.stderr, c.says) || goName.MatchString(o.stderr) {
+			t.Errorf("%s: got %+v, want a failure with %q", c.args, o, c.says)
+		}
+	}
+}
+
+func TestZeroSingularValuesAreNotBlamedOnTooFewSpikes(t *testing.T) {
+	text := succeed(t, "5\n0\n0\n0\n0\n", "spikes --variables 50 --observations 5 --draws 8").stdout
+	if !strings.Contains(text, "Pass --top 1") || strings.Contains(text, "Try more --spikes") {
+		t.Error(text)
+	}
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"strings"
 
 	"github.com/wishart/wishart/cmd/wishart/internal/table"
 	"github.com/wishart/wishart/mcmc"
@@ -81,6 +82,16 @@ func (d *Data) MissingCells() (total int64) {
 		total += n
 	}
 	return total
+}
+
+// withNames names the columns in a warning of the model, which counts only those that it was given.
+func (d *Data) withNames(warning string) string {
+	const start, numbers = "No row has both ", "of variables %d and %d"
+	var first, second int
+	if _, err := fmt.Sscanf(warning, start+numbers, &first, &second); err != nil {
+		return warning
+	}
+	return strings.Replace(warning, fmt.Sprintf(numbers, first, second), d.Columns[first-1]+" and "+d.Columns[second-1], 1)
 }
 
 // explain puts names for numbers in the model's errors, and says what to do.

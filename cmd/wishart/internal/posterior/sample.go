@@ -74,7 +74,9 @@ func Sample(ctx context.Context, d *Data, prior string, o mcmc.Options) (*Result
 func (r *Result) summarize(normal *mcmc.NormalModel) {
 	m, summary := len(r.Columns), r.Draws.Summary()
 	r.Means, r.SDs, r.Correlations = summary.Quantities[:m], summary.Quantities[m:2*m], summary.Quantities[2*m:]
-	r.Warnings = summary.Warnings
+	for _, warning := range summary.Warnings {
+		r.Warnings = append(r.Warnings, r.withNames(warning))
+	}
 	for k := range summary.Quantities[:2*m] {
 		q := &summary.Quantities[k]
 		if normal.CheckMoment(0.5) != nil {

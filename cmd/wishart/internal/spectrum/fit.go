@@ -2,8 +2,10 @@ package spectrum
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/wishart/wishart/cmd/wishart/internal/table"
 	"github.com/wishart/wishart/grad"
@@ -34,11 +36,28 @@ func Fit(ctx context.Context, s *Spectrum, top int, p grad.SpikeProblem) (*Resul
 	if fit.Fitted == nil && ctx.Err() != nil {
 		return nil, fmt.Errorf("%w before the first step, so there is no fit", err)
 	} else if fit.Fitted == nil {
-		return nil, fmt.Errorf("no fit of --spikes %d to %s: %w", p.Spikes, table.Count(len(p.Singular), "singular value"), err)
+		return nil, fmt.Errorf("no fit of --spikes %d to %s: %s", p.Spikes, table.Count(len(p.Singular), "singular value"), inUserTerms(err))
 	}
 	r := &Result{SpikeFit: fit, Source: s, Seed: p.Seed, BulkFixed: p.BulkSD != 0}
 	r.warn()
 	return r, err
+}
+
+// fieldNames turns the fields of a grad.SpikeProblem into flags and plain words. Longer phrases come first.
+var fieldNames = strings.NewReplacer(
+	"have Singular[0] =", "and it is", "Singular[0] =", "the largest singular value,", "values in Singular", "singular values",
+	"to Variables =", "to the number of variables,", "Variables and Observations", "the numbers of variables and observations",
+	"BulkSD =", "--bulk-sd", "need 0 or from", "need from", "BulkSD", "--bulk-sd", "Spikes", "--spikes",
+	"MaxIterations =", "--max-iterations",
+)
+
+// inUserTerms words a refusal by the library for someone who has given flags and a file.
+func inUserTerms(err error) string {
+	text := err.Error()
+	if sentinel := errors.Unwrap(err); sentinel != nil {
+		text = strings.TrimSuffix(text, ": "+sentinel.Error())
+	}
+	return fieldNames.Replace(text)
 }
 
 // Outside reports whether observed value i lies outside the band.
@@ -67,12 +86,12 @@ func (r *Result) warn() {
 			outside++
 		}
 	}
+	switch rank := r.Source.Rank(); {
+	case 0 < rank && rank < len(r.Target):
+		add(fmt.Sprintf("Singular values past the first %d are next to zero, as when the data were already normalized or a sample is repeated. Pass --top %d to leave them out.", rank, rank))
 	// A twentieth is expected, but neighbouring values stray together.
-	if r.Stop == grad.SpikeConverged && outside > max(2, len(r.Target)/4) {
+	case r.Stop == grad.SpikeConverged && outside > max(2, len(r.Target)/4):
 		add(fmt.Sprintf("%d of the %d observed values lie outside the band, so the data have more structure than %s and an even bulk. Try more --spikes.",
 			outside, len(r.Target), table.Count(len(r.Spikes.SD), "spike")))
-	}
-	if rank := r.Source.Rank(); 0 < rank && rank < len(r.Target) {
-		add(fmt.Sprintf("Singular values past the first %d are next to zero, as when the data were already normalized or a sample is repeated. Pass --top %d to leave them out.", rank, rank))
 	}
 }
