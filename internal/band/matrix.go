@@ -3,6 +3,7 @@
 //
 // Values come from plane rotations and the qd algorithm, never from a Gram
 // matrix, so small ones keep their digits when rows differ greatly in scale.
+// Tiny leading rows of a square matrix need a [SmallSolver] as well.
 // Nothing guards against overflow or underflow: the scales of all rows must
 // lie between 1e-50 and 1e50.
 //

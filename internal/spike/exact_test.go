@@ -84,27 +84,50 @@ func TestGradientAtExtremeScales(t *testing.T) {
 			shapes = shapes[:2]
 		}
 		for _, shape := range shapes {
-			m, err := NewModel(Parameters{Variables: shape[0], Observations: shape[1], SD: sd}, shape[2])
-			if err != nil {
-				t.Fatal(err)
-			}
-			s, got := m.NewSampler(true), make([]float64, k+1)
-			for l, value := range s.Rand(nil, src) {
-				exact, squares := exactPair(s, value/m.unit)
-				exact *= m.unit
-				if !(math.Abs(value/exact-1) < 1e-13) {
-					t.Errorf("SD %v, shape %v: value %d = %.17g, want %.17g", sd, shape, l, value, exact)
-				}
-				want := make([]float64, k+1)
-				for i, square := range squares {
-					want[min(i, k)] += exact / m.sd[min(i, k)] * square
-				}
-				s.Gradient(got, l, value)
-				for r := range got {
-					if !(math.Abs(got[r]-want[r]) <= 1e-9*want[r]+1e-12) {
-						t.Errorf("SD %v, shape %v: derivative %d of value %d = %g, want %g", sd, shape, r, l, got[r], want[r])
-					}
-				}
+			compareExact(t, Parameters{Variables: shape[0], Observations: shape[1], SD: sd}, shape[2], src, 1e-13)
+		}
+	}
+}
+
+// With many more observations than variables, the diagonal dominates the band.
+func TestSpikesFarBelowTheBulk(t *testing.T) {
+	src := rand.NewPCG(1, 2)
+	for _, sd := range [][]float64{
+		{1e-30, 1e-30}, {1e-20, 1e-39, 1e-25}, {1e-19, 1e7, 1e-23, 1e-9, 1e-26}, {1e-5, 1e-6, 1e-7, 1e-8},
+	} {
+		shapes := [][3]int{{16, 1e9, 0}, {len(sd) + 1, 1e9, 0}, {30, 3000, 29}, {12, 12, 0}}
+		if testing.Short() {
+			shapes = shapes[:1]
+		}
+		for _, shape := range shapes {
+			compareExact(t, Parameters{Variables: shape[0], Observations: shape[1], SD: sd}, shape[2], src, 1e-11)
+		}
+	}
+}
+
+// compareExact checks the values of one draw to a relative tolerance, and their derivatives.
+func compareExact(t *testing.T, p Parameters, top int, src rand.Source, tolerance float64) {
+	t.Helper()
+	k := len(p.SD)
+	m, err := NewModel(p, top)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s, got := m.NewSampler(true), make([]float64, k+1)
+	for l, value := range s.Rand(nil, src) {
+		exact, squares := exactPair(s, value/m.unit)
+		exact *= m.unit
+		if !(math.Abs(value/exact-1) < tolerance) {
+			t.Errorf("%v: value %d = %.17g, want %.17g", p, l, value, exact)
+		}
+		want := make([]float64, k+1)
+		for i, square := range squares {
+			want[min(i, k)] += exact / m.sd[min(i, k)] * square
+		}
+		s.Gradient(got, l, value)
+		for r := range got {
+			if !(math.Abs(got[r]-want[r]) <= 1e-9*want[r]+10*tolerance) {
+				t.Errorf("%v: derivative %d of value %d = %g, want %g", p, r, l, got[r], want[r])
 			}
 		}
 	}

@@ -2,6 +2,7 @@ package spike
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -17,6 +18,7 @@ type Sampler struct {
 	stream  variate.Stream
 	h       *band.Matrix
 	solver  *band.Solver
+	small   *band.SmallSolver // nil unless a spike far below the bulk has a value of its own
 	normals []float64
 	head    int // how many entries of each left singular vector are in heads
 	heads   []float64
@@ -24,18 +26,23 @@ type Sampler struct {
 
 // NewSampler returns a sampler, which can differentiate its draws if jacobian is set.
 func (m *Model) NewSampler(jacobian bool) *Sampler {
-	head := 0
+	bulk, head := m.sd[m.Spikes], 0
+	sunken := m.hasBulk && m.rows == m.cols && slices.Min(m.sd) < 1e-4*bulk
 	if jacobian {
 		head = m.Spikes
-		if m.unit > 100*m.sd[m.Spikes] { // some values may be towering
+		if towering := m.unit > 100*bulk; towering || sunken {
 			head = min(2*m.Spikes, m.rows)
 		}
 	}
 	h := band.New(m.rows, m.cols, m.width)
-	return &Sampler{
+	s := &Sampler{
 		Model: m, h: h, solver: band.NewSolver(h, head),
 		normals: make([]float64, m.cols*(m.width-1)), head: head, heads: make([]float64, m.Top*head),
 	}
+	if sunken {
+		s.small = band.NewSmallSolver(h)
+	}
+	return s
 }
 
 // Rand fills dst, which is allocated if empty, with the Top largest singular values
@@ -48,6 +55,9 @@ func (s *Sampler) Rand(dst []float64, src rand.Source) []float64 {
 	s.stream.Seed(src)
 	s.fillBand()
 	s.solver.Solve(dst, s.heads, s.h)
+	if s.small != nil {
+		s.small.Refine(dst, s.heads, s.h)
+	}
 	for l := range dst {
 		dst[l] *= s.unit
 	}
