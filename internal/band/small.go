@@ -14,7 +14,8 @@ import (
 //
 // The values are the reciprocals of the largest of h⁻¹, and beside its first
 // Width columns the others are negligible. One-sided Jacobi rotations make those
-// columns orthogonal, to high relative accuracy whatever their scales, in O(Rows·Width²).
+// columns orthogonal, to high relative accuracy whatever their scales, in
+// O(Rows·Width²).
 type SmallSolver struct {
 	// Each is a column of h⁻¹, followed by the same column of the product of the rotations.
 	columns [][]float64
