@@ -119,10 +119,14 @@ func checkFactor(x *tri.Matrix) error {
 func checkUnderflow(y *tri.Matrix) error {
 	for j := range y.Order() {
 		if y.At(j, j) == 0 {
-			return fmt.Errorf("entry [%d,%d] of the image of x underflows to 0: %w", j, j, ErrNotPositiveDefinite)
+			return underflowError(j, ErrNotPositiveDefinite)
 		}
 	}
 	return nil
+}
+
+func underflowError(j int, kind error) error {
+	return fmt.Errorf("entry [%d,%d] of the image of x underflows to 0: %w", j, j, kind)
 }
 
 func factorize(u, x *tri.Matrix) error {

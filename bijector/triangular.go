@@ -111,6 +111,11 @@ func linearRule(c *tri.Matrix, op, transposed func(dst, c, x *tri.Matrix), logJa
 	return rule{
 		forward: func(y, x *tri.Matrix) (float64, error) {
 			op(y, c, x)
+			for j := range x.Order() {
+				if y.At(j, j) == 0 && x.At(j, j) != 0 {
+					return 0, underflowError(j, ErrOutOfRange)
+				}
+			}
 			return logJacobian, nil
 		},
 		pullback: func(dx, _, _, dy *tri.Matrix, _ float64) { transposed(dx, c, dy) },
