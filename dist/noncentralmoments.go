@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/cmplx"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/wishart/wishart/internal/rect"
@@ -82,6 +83,7 @@ func (l *noncentralLaw) transform(what string, argument mat.Symmetric, s complex
 
 	u := mat.NewDense(l.m, l.m, nil)
 	l.root.StoreUpper(u.RawMatrix().Data, l.m)
+	grade(u, inRange, z)
 	var uz, white, q, p, c mat.Dense
 	uz.Mul(u, z)
 	white.Mul(&uz, u.T())
@@ -106,6 +108,41 @@ func (l *noncentralLaw) transform(what string, argument mat.Symmetric, s complex
 		return cmplx.NaN(), overflowError(what)
 	}
 	return value, nil
+}
+
+// grade rotates the rows of u, and the columns of p with them, so that the
+// variables that weigh most in uzuᵀ touch only its last rows. The eigenvalues of
+// such a graded matrix keep their digits, where large ones would swamp the small.
+func grade(u, p, z *mat.Dense) {
+	m, _ := u.Dims()
+	k, _ := p.Dims()
+	sd, weights, order := make([]float64, m), make([]float64, m), make([]int, m)
+	for j := range m {
+		sd[j] = mat.Norm(u.ColView(j), 2)
+	}
+	for j := range m {
+		for i := range m {
+			weights[j] -= math.Abs(z.At(i, j)) * sd[i] * sd[j]
+		}
+	}
+	floats.ArgsortStable(weights, order)
+	var columns []*mat.VecDense
+	for _, j := range order {
+		columns = append(columns, u.ColView(j).(*mat.VecDense))
+	}
+	for i := range k {
+		columns = append(columns, p.RowView(i).(*mat.VecDense))
+	}
+	joined := mat.NewDense(m, m+k, nil)
+	for j, column := range columns {
+		joined.SetCol(j, mat.Col(nil, 0, column))
+	}
+	rect.Triangularize(joined.RawMatrix(), func(int) float64 { return 0 })
+	for j, column := range columns {
+		for i := range m {
+			column.SetVec(m-1-i, joined.At(i, j))
+		}
+	}
 }
 
 // log1pOnAxis returns log(1+x) for a real or imaginary x, without cancellation.

@@ -103,4 +103,9 @@ write("noncentral.json", [
     noncentral(3.5, 5, 0, two**-2, [1] * 3),
     noncentral(2.5, 6, 2, two**-5, [two**-20, 1, two**20]),
     noncentral(2.5, 6, 3, two**-5, [1, two**-20, 1], [1] * 3, [1] * 3),  # Σ⁻¹Θ is huge
+    # Z weighs some variables far more than others.
+    noncentral(1.5, 4, 2, two**-2, [1] * 2, None, [1, two**30]),
+    noncentral(5.5, 12, 3, two**-4, [1] * 6, None, [1, two**30, two**-3, two**15, 1, two**30]),
+    noncentral(4.5, 10, 5, two**-4, [1, two**20, 1, two**10, 1], None, [1] * 5),
+    noncentral(4.5, 4, 0, two**-4, [1] * 5, None, [1, 1, two**25, 1, two**12]),
 ])
