@@ -115,6 +115,20 @@ func TestNoncentralAcceptsRounding(t *testing.T) {
 	}
 }
 
+// Rounding in a third variable must not cost the second its noise.
+func TestNoncentralKeepsASmallVariableBesideRounding(t *testing.T) {
+	sound, zero := diagonalSym(1e14, 1, 0), diagonalSym(0, 0, 0)
+	for _, rounded := range []*mat.SymDense{
+		diagonalSym(1e14, 1, -1e-20),
+		mat.NewSymDense(3, []float64{1e14, 0, 1e-10, 0, 1, 0, 1e-10, 0, 0}),
+		mat.NewSymDense(3, []float64{1e14, 0, 1e-3, 0, 1, 0, 1e-3, 0, 1e-30}),
+	} {
+		got, want := ok(dist.NewNoncentralWishart(3, rounded, zero, rand.NewPCG(5, 34))), ok(dist.NewNoncentralWishart(3, sound, zero, rand.NewPCG(5, 34)))
+		testkit.Close(t, "the small variable of sigma", got.Rand(nil).At(1, 1), want.Rand(nil).At(1, 1), 1e-12)
+		testkit.Close(t, "the small variable of theta", ok(dist.NewNoncentralWishart(3, zero, rounded, nil)).Rand(nil).At(1, 1), 1, 1e-12)
+	}
+}
+
 // Σ is zero along a, so that aᵀXa is not random.
 func TestNoncentralIsFixedWhereSigmaIsZero(t *testing.T) {
 	a := mat.NewVecDense(4, []float64{1, -1, 0, 0})

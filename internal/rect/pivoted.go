@@ -60,14 +60,37 @@ func (p *Pivoted) FactorArgument(name string, x *tri.Matrix) error {
 	if p.Factor(x, m) || p.factor(x, m, slack/10, slack) {
 		return nil
 	}
-	largest := slices.Min(p.perUnit)
-	for i := range p.perUnit {
-		p.perUnit[i] = tieBreak(i) * largest
+	perLargest, tolerance := slices.Min(p.perUnit), commonSlack*float64(m)
+	// The common unit would erase a sound variable that is small, so it keeps its own if it can.
+	hasSmall := false
+	for i, per := range p.perUnit {
+		if holdsRounding(x, i) {
+			p.perUnit[i] = tieBreak(i) * perLargest * math.Sqrt(slack/tolerance)
+		} else if perLargest < 1e-3*per {
+			hasSmall = true
+		}
 	}
-	if tolerance := commonSlack * float64(m); p.factor(x, m, tolerance/10, tolerance) {
+	if hasSmall && p.factor(x, m, slack/10, slack) {
+		return nil
+	}
+	for i := range p.perUnit {
+		p.perUnit[i] = tieBreak(i) * perLargest
+	}
+	if p.factor(x, m, tolerance/10, tolerance) {
 		return nil
 	}
 	return fmt.Errorf("%s has a negative eigenvalue beyond rounding, and must be semidefinite: %w", name, check.ErrNotPositiveDefinite)
+}
+
+// holdsRounding reports whether variance i is not positive, or too small for its covariance with a larger variable.
+func holdsRounding(x *tri.Matrix, i int) bool {
+	variance := x.At(i, i)
+	for j := range x.Order() {
+		if other := x.At(j, j); other > variance && math.Abs(x.At(min(i, j), max(i, j))) > (1+slack)*math.Sqrt(variance)*math.Sqrt(other) {
+			return true
+		}
+	}
+	return variance <= 0
 }
 
 // tieBreak makes the first of equal pivots win. If rounding chose, the draws for
