@@ -111,8 +111,9 @@ func addFactorGradient(dst []float64, dFactor *mat.TriDense, u *tri.Matrix) {
 
 // Numerical makes a Likelihood of a function that has no gradient of its own,
 // by central differences. Each entry of a gradient costs two calls of f, and
-// has about seven digits if f is smooth and the parameters vary on a scale of 1
-// or of their own size. f must not change or keep its arguments.
+// has about seven digits if f is smooth, and varies with each column of the
+// factor on the scale of its diagonal entry, and with each parameter on a scale
+// of 1 or of its own size. f must not change or keep its arguments.
 func Numerical(f func(factor *mat.TriDense, params []float64) float64) Likelihood {
 	if f == nil {
 		return nil

@@ -88,7 +88,8 @@ func (t *Target) LogProbGrad(dst, x []float64) float64 {
 	return math.Inf(-1)
 }
 
-// Problem returns the problem of minimizing -LogProb, with its gradient.
+// Problem returns the problem of minimizing -LogProb, with its gradient. Set a
+// GradientThreshold, such as 1e-5: gonum's default is below what rounding allows.
 func (t *Target) Problem() optimize.Problem {
 	return optimize.Problem{
 		Func: func(x []float64) float64 { return -t.LogProb(x) },
