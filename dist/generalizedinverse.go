@@ -19,7 +19,8 @@ import (
 // the inverses of the pseudo-Wishart's with InverseScale(S), and the other way round.
 //
 // The density is sensitive to its point: rounding X's entries can move it by
-// 1e-16 times the ratio of X's largest and smallest nonzero eigenvalues.
+// 1e-16 times the ratio of X's largest and smallest nonzero eigenvalues. If
+// variances lie many orders of magnitude apart, it may keep no digits, even at a factor.
 type GeneralizedInverseWishart struct{ singularCore }
 
 var generalizedInverseFamily = singularFamily{
