@@ -11,6 +11,10 @@ linters:
     - unparam
     - wastedassign
   exclusions:
+    rules:
+      # Tri is gonum's word for a triangular matrix, and pairs with SymOrder and SymDst.
+      - path: internal/tri/arguments.go
+        text: stutters
     presets:
       - std-error-handling
 formatters:

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strconv"
+	"time"
 
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
@@ -40,12 +41,13 @@ func printOrderRow(title string, orders []int, cell func(m int) string) {
 	printRow(cells...)
 }
 
-// takeTurns times a peer and then our jobs at each order, three times over, and
-// keeps the best of each. A busy spell on the machine then hurts neither side alone.
+// takeTurns times a peer and then our jobs, at least three times and for at least
+// fifteen seconds at each order, and keeps the best of each. On a shared machine
+// both sides then meet a quiet spell.
 func takeTurns(jobs []denseJob, runPeer func(m int) (results, error)) (own, peer results, err error) {
 	own, peer = results{}, results{}
-	for range 3 {
-		for _, m := range denseOrders {
+	for _, m := range denseOrders {
+		for turn, start := 0, time.Now(); turn < 3 || time.Since(start) < 15*time.Second && len(peer) > 0; turn++ {
 			theirs, err := runPeer(m)
 			if err != nil {
 				return nil, nil, err
