@@ -77,12 +77,12 @@ func (t *table) blocks() []block {
 		b := &blocks[k]
 		b.missing = p.missing
 		add := func(weight float64, value func(position, column int) float64) {
-			row := make([]float64, t.m+1)
+			b.rows = append(b.rows, make([]float64, t.m+1)...)
+			row := b.rows[len(b.rows)-t.m-1:]
 			for a, j := range p.observed {
 				row[j] = value(a, j)
 			}
 			row[t.m] = weight
-			b.rows = append(b.rows, row...)
 		}
 		for row := range slices.Chunk(p.rows, t.m) {
 			add(1, func(_, j int) float64 { return row[j] - t.centre[j] })

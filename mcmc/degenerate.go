@@ -84,12 +84,28 @@ func (t *table) findCollinear() error {
 	}
 	for j := range t.m {
 		for i := range j {
+			if t.soonUnrelated(i, j) {
+				continue
+			}
 			if err := t.relationAmong([]int{i, j}, t.observing(i, j)); err != nil {
 				return err
 			}
 		}
 	}
 	return nil
+}
+
+// soonUnrelated reports whether the first patterns already break any relation
+// between two columns. They nearly always do, which spares each pair a pass over the table.
+func (t *table) soonUnrelated(i, j int) bool {
+	top := *t
+	for patterns := 8; patterns < len(t.patterns)/4; patterns *= 4 {
+		top.patterns = t.patterns[:patterns]
+		if _, relations := semidefiniteFactor(top.observing(i, j).scatter, 2, collinearShare); len(relations) == 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // relationAmong takes the statistics of the rows that have all the columns.

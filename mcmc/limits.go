@@ -19,6 +19,10 @@ const (
 // maxGroupValues bounds the factor that a chain of a hierarchical model holds.
 const maxGroupValues = MaxStored / 8
 
+// maxTrace bounds the draws of one quantity in all chains. Its diagnostics take
+// about a dozen values of working memory for each.
+const maxTrace = MaxStored / 16
+
 // Between these, sums of squares and their reciprocals stay far inside the range of float64.
 const (
 	maxValue  = 1e100
@@ -46,6 +50,9 @@ func checkStored(chains, draws, width int) error {
 	if float64(chains)*float64(draws)*float64(width) > MaxStored {
 		return fmt.Errorf("%d chains of %d draws of %d values pass the limit of %d stored values: %w",
 			chains, draws, width, MaxStored, ErrTooLarge)
+	}
+	if chains*draws > maxTrace {
+		return fmt.Errorf("%d chains of %d draws pass the limit of %d draws in all, so thin them: %w", chains, draws, maxTrace, ErrTooLarge)
 	}
 	return nil
 }

@@ -231,3 +231,36 @@ func TestMissingMomentsAreReported(t *testing.T) {
 		t.Errorf("warnings %q do not name the columns that are never seen together", got)
 	}
 }
+
+// With no complete row and a pattern for each row, only the search of pairs can find a relation.
+func TestPairsAreSearchedAmongManyPatterns(t *testing.T) {
+	const rows, m = 2000, 40
+	src := seeded(1)
+	table := normals(src, rows, m)
+	for i := range rows {
+		row := table.RawRowView(i)
+		row[7] = 2*row[3] + 1
+		for j := range row {
+			if src.Uint64()%2 == 0 {
+				row[j] = math.NaN()
+			}
+		}
+	}
+	_, err := NewNormalModel(table, nil, NormalPrior{})
+	wantError(t, "a related pair", err, ErrCollinear, "column 7, with columns [3]")
+
+	// The last row breaks the relation.
+	table.Set(rows-1, 3, 0)
+	table.Set(rows-1, 7, 0)
+	reduced, early := must(newTable(table, nil)), 0
+	for j := range m {
+		for i := range j {
+			if reduced.soonUnrelated(i, j) {
+				early++
+			}
+		}
+	}
+	if err := reduced.findCollinear(); err != nil || early != m*(m-1)/2-1 {
+		t.Errorf("got %v, with %d pairs cleared early; want all but one", err, early)
+	}
+}

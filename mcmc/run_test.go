@@ -155,6 +155,7 @@ func TestRunRefusals(t *testing.T) {
 		"Thin = -1":         {Options{Thin: -1}, ErrOutOfRange},
 		"1025 chains":       {Options{Chains: MaxChains + 1}, ErrTooLarge},
 		"stored values":     {Options{Draws: MaxStored/8 + 1}, ErrTooLarge},
+		"draws in all":      {Options{Chains: 2, Draws: MaxStored/32 + 1}, ErrTooLarge},
 		"sweeps in all":     {Options{Draws: math.MaxInt, Thin: math.MaxInt, Warmup: math.MaxInt}, ErrTooLarge},
 		"at least one name": {Options{Keep: func(string) bool { return false }}, ErrDimension},
 	} {

@@ -52,8 +52,11 @@ const (
 func (d *Draws) Summary() Summary {
 	summary := Summary{Quantities: make([]Quantity, len(d.names)), Warnings: slices.Clone(d.warnings)}
 	troubles := make([]trouble, len(d.names))
-	parallel.For(len(d.names), 0, func() func(int) {
+	// Each worker has its own working memory, so long chains get fewer.
+	workers := parallel.Workers(0, maxTrace/max(1, d.Chains()*d.length))
+	parallel.For(len(d.names), workers, func() func(int) {
 		s := newSeries(d.Chains(), d.length)
+		s.values = make([]float64, 0, d.Chains()*d.length)
 		return func(k int) {
 			s.values = s.values[:0]
 			for c := range d.chains {

@@ -1,6 +1,7 @@
 package mcmc
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 	"slices"
@@ -91,7 +92,8 @@ func readRow(row []float64, holes []byte, a mat.Matrix, i int) (missing int, err
 }
 
 func newPattern(holes []byte) *pattern {
-	p := new(pattern)
+	columns, observed := make([]int, len(holes)), bytes.Count(holes, []byte{0})
+	p := &pattern{observed: columns[:0:observed], missing: columns[observed:observed]}
 	for j, hole := range holes {
 		if hole == 0 {
 			p.observed = append(p.observed, j)
