@@ -24,6 +24,8 @@ type machine interface {
 	lanes() int
 	// block returns how many rows and vectors of a strip stay in registers at once.
 	block(width int) (rows, vectors int)
+	// unroll returns the number of rows of B in the body of the inner loop.
+	unroll() int
 
 	// begin opens a function whose argument is a *strip; leave returns from it.
 	begin(name string)

@@ -33,6 +33,7 @@ func (s scalar) String() string  { return fmt.Sprintf("R%d", int(s)) }
 func (a address) String() string { return fmt.Sprintf("%d(%v)", a.offset, a.base) }
 
 func (neon) lanes() int                    { return 2 }
+func (neon) unroll() int                   { return 1 }
 func (neon) block(int) (rows, vectors int) { return 4, 4 }
 
 func (n neon) begin(name string) {

@@ -22,9 +22,6 @@ const (
 	reciprocals = aStep
 )
 
-// unroll is the number of rows of B in the body of the inner loop.
-const unroll = 2
-
 type kernel struct {
 	name              string
 	solve, transposed bool
@@ -183,7 +180,7 @@ func (b block) term(from int) {
 		b.add(ahead, aStep)
 		b.add(ahead, aGrow)
 	}
-	loop := fmt.Sprintf("%srows%d", b.id, from)
+	loop, unroll := fmt.Sprintf("%srows%d", b.id, from), b.unroll()
 	b.set(inner, tile/unroll)
 	b.label(loop)
 	for k := range unroll {

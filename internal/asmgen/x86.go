@@ -26,6 +26,13 @@ var (
 func (x x86) wide() bool { return x.width == reg.S512 }
 func (x x86) lanes() int { return int(x.width.Size()) / entry }
 
+func (x x86) unroll() int {
+	if x.wide() {
+		return 2
+	}
+	return 4
+}
+
 func (x x86) block(width int) (rows, vectors int) {
 	switch {
 	case x.wide():
