@@ -16,7 +16,8 @@ import (
 
 func init() {
 	suites = append(suites,
-		suite{"openblas", "five jobs beside C with OpenBLAS", func() error { return besideOpenBLAS(nil) }},
+		suite{"openblas", "five jobs beside C with OpenBLAS", func() error { return besideOpenBLAS(denseOrders, nil) }},
+		suite{"awkward", "the same just past each direct path and tile", func() error { return besideOpenBLAS([]int{5, 13, 17, 25}, nil) }},
 		suite{"avx2", "the same with our AVX2 kernels and OpenBLAS's Haswell kernels", besideHaswell},
 		suite{"libraries", "draws and densities beside R and SciPy", besideLibraries},
 		suite{"gonum", "draws and densities beside gonum's distmat", besideGonum},
@@ -44,9 +45,9 @@ func printOrderRow(title string, orders []int, cell func(m int) string) {
 // takeTurns times a peer and then our jobs, at least three times and for at least
 // fifteen seconds at each order, and keeps the best of each. On a shared machine
 // both sides then meet a quiet spell.
-func takeTurns(jobs []denseJob, runPeer func(m int) (results, error)) (own, peer results, err error) {
+func takeTurns(orders []int, jobs []denseJob, runPeer func(m int) (results, error)) (own, peer results, err error) {
 	own, peer = results{}, results{}
-	for _, m := range denseOrders {
+	for _, m := range orders {
 		for turn, start := 0, time.Now(); turn < 3 || time.Since(start) < 15*time.Second && len(peer) > 0; turn++ {
 			theirs, err := runPeer(m)
 			if err != nil {
@@ -63,15 +64,15 @@ func takeTurns(jobs []denseJob, runPeer func(m int) (results, error)) (own, peer
 	return own, peer, nil
 }
 
-func besideOpenBLAS(env []string) error {
-	own, peer, err := takeTurns(denseJobs, func(m int) (results, error) { return runC("openblas.c", env, strconv.Itoa(m)) })
+func besideOpenBLAS(orders []int, env []string) error {
+	own, peer, err := takeTurns(orders, denseJobs, func(m int) (results, error) { return runC("openblas.c", env, strconv.Itoa(m)) })
 	if err != nil {
 		return err
 	}
 	var ratios []float64
-	printOrderHeader(denseOrders)
+	printOrderHeader(orders)
 	for _, job := range denseJobs {
-		printOrderRow(job.name, denseOrders, func(m int) string {
+		printOrderRow(job.name, orders, func(m int) string {
 			ours, theirs := job.in(own, m), job.in(peer, m)
 			ratios = append(ratios, theirs/ours)
 			return formatTime(ours) + ", " + formatRatio(theirs, ours)
@@ -82,11 +83,14 @@ func besideOpenBLAS(env []string) error {
 	}
 	fmt.Printf("\nGeometric mean %s, lowest %s.\n", formatRatio(stat.GeometricMean(ratios, nil), 1), formatRatio(slices.Min(ratios), 1))
 
+	const m = 1000
+	if !slices.Contains(orders, m) {
+		return nil
+	}
 	dgemm, err := runC("dgemm.c", env)
 	if err != nil {
 		return err
 	}
-	const m = 1000
 	rate := 2.0 * m * m * m / 3 / wishartDraw.in(own, m)
 	fmt.Printf("A Wishart draw at m = %d runs at %.1f GFLOP/s, %.0f%% of DGEMM's %.1f.\n", m, rate/1e9, 100*rate/dgemm["rate"], dgemm["rate"]/1e9)
 	return nil
@@ -105,18 +109,18 @@ func besideHaswell() error {
 		return nil
 	}
 	defer useKernels(isa.AVX2)()
-	return besideOpenBLAS([]string{"OPENBLAS_CORETYPE=Haswell"})
+	return besideOpenBLAS(denseOrders, []string{"OPENBLAS_CORETYPE=Haswell"})
 }
 
 func besideLibraries() error {
-	own, r, err := takeTurns([]denseJob{wishartDraw}, func(m int) (results, error) {
+	own, r, err := takeTurns(denseOrders, []denseJob{wishartDraw}, func(m int) (results, error) {
 		return runR("wishart.R", "stats", "r-base-core", strconv.Itoa(m))
 	})
 	if err != nil {
 		return err
 	}
 	jobs := []denseJob{wishartDraw, inverseWishartDraw, wishartDensity}
-	besideSciPy, scipy, err := takeTurns(jobs, func(m int) (results, error) { return runSciPy("wishart.py", strconv.Itoa(m)) })
+	besideSciPy, scipy, err := takeTurns(denseOrders, jobs, func(m int) (results, error) { return runSciPy("wishart.py", strconv.Itoa(m)) })
 	if err != nil {
 		return err
 	}
@@ -138,7 +142,7 @@ func besideGonum() error {
 	// The portable kernels are all that the noasm tag leaves us. gonum keeps its assembly here.
 	for _, set := range slices.Compact([]isa.Set{isa.Active, isa.Portable}) {
 		restore := useKernels(set)
-		own, peer, err := takeTurns(jobs, timeGonum)
+		own, peer, err := takeTurns(denseOrders, jobs, timeGonum)
 		restore()
 		if err != nil {
 			return err
