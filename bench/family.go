@@ -52,10 +52,7 @@ func noncentralAgainstCentral() error {
 			dst := mat.NewSymDense(m, nil)
 			draw := func() { d.Rand(dst) }
 			allocations = max(allocations, testing.AllocsPerRun(10, draw))
-			// In turn, so that a slow spell of the machine does not fall on one side.
-			base, ours := seconds(central(m)), seconds(draw)
-			base = min(base, seconds(central(m)))
-			return formatRatio(min(ours, seconds(draw)), base)
+			return formatRatio(alternate(draw, central(m)))
 		})
 	}
 	printHeader("Most allocations in a draw")

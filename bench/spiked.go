@@ -18,22 +18,14 @@ func init() {
 // Spikes that are too weak to leave the bulk are the hardest case for the top few.
 var strongSpikes, weakSpikes = []float64{100, 30, 10}, []float64{1.2, 1.1, 1.05}
 
-func spikedDrawSeconds(s dist.Spikes, top int) (float64, error) {
-	d, err := dist.NewSpikedWishart(s, top, rand.NewPCG(1, 2))
-	if err != nil {
-		return 0, err
-	}
-	dst := make([]float64, d.Dimension())
-	return seconds(func() { d.Rand(dst) }), nil
+func spikedDraw(s dist.Spikes, top int) func() {
+	return repeatDraw(built(dist.NewSpikedWishart(s, top, rand.NewPCG(1, 2))))
 }
 
-func spikedJacobianSeconds(s dist.Spikes, top int) (float64, error) {
-	path, err := grad.NewSpikePath(s, top, rand.NewPCG(1, 2))
-	if err != nil {
-		return 0, err
-	}
+func spikedJacobian(s dist.Spikes, top int) func() {
+	path := built(grad.NewSpikePath(s, top, rand.NewPCG(1, 2)))
 	dst, jacobian := path.Rand(nil, nil)
-	return seconds(func() { path.Rand(dst, jacobian) }), nil
+	return func() { path.Rand(dst, jacobian) }
 }
 
 func spikedAgainstR() error {
@@ -55,14 +47,7 @@ func spikedAgainstR() error {
 		{1e9, 50, 50, strongSpikes},
 	} {
 		s := dist.Spikes{Variables: c.variables, Observations: c.observations, SD: c.sd}
-		draw, err := spikedDrawSeconds(s, c.top)
-		if err != nil {
-			return err
-		}
-		jacobian, err := spikedJacobianSeconds(s, c.top)
-		if err != nil {
-			return err
-		}
+		draw, jacobian := alternate(spikedDraw(s, c.top), spikedJacobian(s, c.top))
 		theirs := peer[fmt.Sprintf("%dx%d", c.variables, c.observations)]
 		printRow(fmt.Sprint(c.variables), fmt.Sprint(c.observations), fmt.Sprint(c.sd), fmt.Sprint(c.top),
 			formatTime(draw), formatTime(theirs), formatRatio(theirs, draw), formatTime(jacobian), formatRatio(jacobian, draw))
@@ -82,10 +67,7 @@ func spikedGrowth() error {
 	for i, n := range sizes {
 		row := []string{fmt.Sprint(n)}
 		for j, c := range columns {
-			draw, err := spikedDrawSeconds(dist.Spikes{Variables: n, Observations: n, SD: c.sd}, c.top)
-			if err != nil {
-				return err
-			}
+			draw := seconds(spikedDraw(dist.Spikes{Variables: n, Observations: n, SD: c.sd}, c.top))
 			power := "–"
 			if i > 0 {
 				power = fmt.Sprintf("%.2f", math.Log(draw/c.last)/math.Log(float64(n)/float64(sizes[i-1])))
