@@ -125,8 +125,3 @@ func familyGrowth() error {
 	}
 	return nil
 }
-
-func repeatDraw[T any](d dist.Sampler[T]) func() {
-	var dst T
-	return func() { dst = d.Rand(dst) }
-}

@@ -35,10 +35,13 @@ var (
 
 func drawJob[T any, S dist.Sampler[T]](build func(float64, dist.ScaleParam, rand.Source) (S, error)) func(int) func() {
 	return func(m int) func() {
-		d := built(build(denseNu(m), dist.Scale(denseScale(m)), rand.NewPCG(1, 2)))
-		var dst T
-		return func() { dst = d.Rand(dst) }
+		return repeatDraw[T](built(build(denseNu(m), dist.Scale(denseScale(m)), rand.NewPCG(1, 2))))
 	}
+}
+
+func repeatDraw[T any](d dist.Sampler[T]) func() {
+	var dst T
+	return func() { dst = d.Rand(dst) }
 }
 
 func (j denseJob) seconds(m int) float64 { return seconds(j.prepare(m)) }

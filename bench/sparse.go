@@ -9,7 +9,6 @@ import (
 	"path/filepath"
 	"runtime"
 	"strconv"
-	"time"
 
 	"github.com/wishart/wishart/dist"
 	"github.com/wishart/wishart/internal/sparsetest"
@@ -56,9 +55,7 @@ func slowSeconds(f func()) float64 {
 	best := math.Inf(1)
 	runtime.GC()
 	for calls, total := 0, 0.0; calls < 5 && total < 2; calls++ {
-		start := time.Now()
-		f()
-		elapsed := time.Since(start).Seconds()
+		elapsed := timeCalls(f, 1)
 		best, total = min(best, elapsed), total+elapsed
 	}
 	return best

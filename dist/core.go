@@ -83,7 +83,7 @@ func (c *core) set(load loader, nu float64, s ScaleParam) error {
 		return err
 	}
 	if m != c.m {
-		return fmt.Errorf("%s has order %d, but the distribution has order %d: %w", s.name(), m, c.m, ErrDimension)
+		return wrongOrder(s.name(), m, c.m)
 	}
 	kernel := c.kernel
 	if nu != c.nu || c.route == nil {
@@ -103,6 +103,10 @@ func (c *core) set(load loader, nu float64, s ScaleParam) error {
 	c.form, c.factor, c.logDetScale = s.form, factor, 2*route.power*factor.LogDet()
 	c.commit(nu, kernel, route)
 	return nil
+}
+
+func wrongOrder(name string, got, want int) error {
+	return fmt.Errorf("%s has order %d, but the distribution has order %d: %w", name, got, want, ErrDimension)
 }
 
 func (c *core) commit(nu float64, kernel logpdf.Kernel, route *route) {

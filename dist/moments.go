@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/wishart/wishart/internal/check"
+	"github.com/wishart/wishart/internal/rect"
 	"github.com/wishart/wishart/internal/tri"
 )
 
@@ -52,14 +53,7 @@ func storeMoment(dst *mat.SymDense, what string, x *tri.Matrix) (*mat.SymDense, 
 
 // borrowMatrix returns the scale or its inverse.
 func (c *core) borrowMatrix(of *side) *tri.Matrix {
-	x := tri.BorrowUpper(c.m)
-	if c.route.side == of {
-		tri.Gram(x, c.factor)
-	} else {
-		tri.Inverse(x, c.factor)
-		tri.OuterGram(x, x)
-	}
-	return x
+	return rect.Scale{Factor: c.factor, Inverted: c.route.side != of}.Borrow()
 }
 
 // multiple returns alpha times the scale or its inverse.

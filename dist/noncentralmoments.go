@@ -164,7 +164,7 @@ func (l *noncentralLaw) pivotArgument(z mat.Symmetric) (*mat.Dense, error) {
 	upper := tri.BorrowUpper(l.m)
 	defer upper.Release()
 	upper.LoadSym(z)
-	if err := rect.CheckFinite("z", upper); err != nil {
+	if err := upper.CheckFinite("z"); err != nil {
 		return nil, err
 	}
 	entry, pivoted := symmetricEntries(upper), mat.NewDense(l.m, l.m, nil)

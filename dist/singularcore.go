@@ -1,7 +1,6 @@
 package dist
 
 import (
-	"fmt"
 	"math"
 	"math/rand/v2"
 
@@ -71,10 +70,6 @@ func (c *singularCore) Set(n int, s ScaleParam) error {
 	}
 	c.n, c.kernel, c.scale, c.logDetScale = n, kernel, scale, scale.LogDet()
 	return nil
-}
-
-func wrongOrder(name string, got, want int) error {
-	return fmt.Errorf("%s has order %d, but the distribution has order %d: %w", name, got, want, ErrDimension)
 }
 
 func (c *singularCore) clone(src rand.Source) singularCore {

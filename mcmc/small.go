@@ -3,6 +3,7 @@ package mcmc
 import (
 	"math"
 
+	"github.com/wishart/wishart/internal/rect"
 	"github.com/wishart/wishart/internal/tri"
 )
 
@@ -96,9 +97,7 @@ func rotateIn(r, x []float64) {
 		}
 		cos, sin := row[i]/length, x[i]/length
 		row[i], x[i] = length, 0
-		for j := i + 1; j < width; j++ {
-			row[j], x[j] = cos*row[j]+sin*x[j], cos*x[j]-sin*row[j]
-		}
+		tri.Rotate(row[i+1:], x[i+1:], cos, sin)
 	}
 }
 
@@ -109,11 +108,8 @@ func storePrecision(dst []float64, factor *tri.Matrix) {
 		storeSmallPrecision(dst, factor.Data()[factor.ColumnStart(0):], m)
 		return
 	}
-	inverse, precision := tri.BorrowUpper(m), tri.BorrowUpper(m)
-	tri.Inverse(inverse, factor)
-	tri.OuterGram(precision, inverse)
+	precision := rect.Scale{Factor: factor, Inverted: true}.Borrow()
 	precision.StoreUpper(dst, m)
-	inverse.Release()
 	precision.Release()
 	mirror(dst, m)
 }

@@ -7,7 +7,6 @@ package main
 
 import (
 	"bytes"
-	"flag"
 	"log"
 	"os"
 	"path/filepath"
@@ -19,8 +18,6 @@ import (
 )
 
 func main() {
-	root := flag.String("o", "..", "the directory that holds tri, variate and sparsechol")
-	flag.Parse()
 	for path, text := range map[string][]byte{
 		"tri/strip_avx512_amd64.s": x86File(func(c *build.Context) { stripKernels(avx512(c)) }),
 		"tri/strip_avx2_amd64.s":   x86File(func(c *build.Context) { stripKernels(avx2(c)) }),
@@ -33,7 +30,7 @@ func main() {
 			boxMuller(avx2(c))
 		}),
 	} {
-		if err := os.WriteFile(filepath.Join(*root, path), text, 0o644); err != nil {
+		if err := os.WriteFile(filepath.Join("..", path), text, 0o644); err != nil {
 			log.Fatal(err)
 		}
 	}

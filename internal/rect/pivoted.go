@@ -52,7 +52,7 @@ func (p *Pivoted) Factor(x *tri.Matrix, maxRank int) bool {
 // FactorArgument factors the user's argument called name. It forgives more than
 // Factor: a variance that should be zero may hold the rounding of the largest one.
 func (p *Pivoted) FactorArgument(name string, x *tri.Matrix) error {
-	if err := CheckFinite(name, x); err != nil {
+	if err := x.CheckFinite(name); err != nil {
 		return err
 	}
 	// A pivot just above the noise magnifies what is indefinite, hence the second try.

@@ -126,17 +126,9 @@ func BorrowArgument(name string, a mat.Matrix, rows, cols int) (*tri.Matrix, err
 	}
 	x := tri.BorrowFull(rows, cols)
 	x.LoadDense(a)
-	if err := CheckFinite(name, x); err != nil {
+	if err := x.CheckFinite(name); err != nil {
 		x.Release()
 		return nil, err
 	}
 	return x, nil
-}
-
-// CheckFinite checks every entry of the user's argument called name.
-func CheckFinite(name string, x *tri.Matrix) error {
-	if i, j, found := x.FindNotFinite(); found {
-		return fmt.Errorf("%s[%d,%d] = %v: %w", name, i, j, x.At(i, j), check.ErrNotFinite)
-	}
-	return nil
 }

@@ -5,6 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/wishart/wishart/internal/tri"
 )
 
 // Triangularize replaces a, which is not tall, by an upper trapezoidal matrix
@@ -25,17 +27,9 @@ func Triangularize(a blas64.General, size func(j int) float64) {
 		for i := j + 1; i < a.Rows; i++ {
 			below := row(a, i)[j:]
 			if length := math.Hypot(top[0], below[0]); math.Abs(below[0]) > rounding && length >= 0x1p-1022 {
-				Rotate(top, below, top[0]/length, below[0]/length)
+				tri.Rotate(top, below, top[0]/length, below[0]/length)
 			}
 			below[0] = 0
 		}
-	}
-}
-
-// Rotate applies a Givens rotation to y and as much of x.
-func Rotate(x, y []float64, cos, sin float64) {
-	x = x[:len(y)]
-	for i, v := range y {
-		x[i], y[i] = cos*x[i]+sin*v, cos*v-sin*x[i]
 	}
 }

@@ -28,6 +28,14 @@ func TriOrder(name string, t mat.Triangular) (int, error) {
 	return n, check.Order(name, n)
 }
 
+// CheckFinite checks every entry of m.
+func (m *Matrix) CheckFinite(name string) error {
+	if i, j, found := m.FindNotFinite(); found {
+		return fmt.Errorf("%s[%d,%d] = %v: %w", name, i, j, m.At(i, j), check.ErrNotFinite)
+	}
+	return nil
+}
+
 // Factorize sets m to the upper Cholesky factor of s, which has m's order.
 // After an error m holds nothing useful.
 func (m *Matrix) Factorize(name string, s mat.Symmetric) error {
@@ -37,8 +45,8 @@ func (m *Matrix) Factorize(name string, s mat.Symmetric) error {
 		return nil
 	}
 	m.LoadSym(s)
-	if i, j, found := m.FindNotFinite(); found {
-		return fmt.Errorf("%s[%d,%d] = %v: %w", name, i, j, m.At(i, j), check.ErrNotFinite)
+	if err := m.CheckFinite(name); err != nil {
+		return err
 	}
 	return fmt.Errorf("%s fails to factor at row %d, whose diagonal entry is %v: %w",
 		name, row, m.At(row, row), check.ErrNotPositiveDefinite)

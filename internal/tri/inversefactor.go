@@ -58,10 +58,7 @@ func triangulateTranspose(dst, g *Matrix) {
 			}
 			kept, added := r[i*n+i:i*n+column+1], row[i:column+1]
 			length := math.Hypot(kept[0], added[0])
-			cos, sin := kept[0]/length, added[0]/length
-			for j, x := range kept {
-				kept[j], added[j] = cos*x+sin*added[j], cos*added[j]-sin*x
-			}
+			Rotate(kept, added, kept[0]/length, added[0]/length)
 			kept[0] = length
 		}
 	}

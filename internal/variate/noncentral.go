@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/wishart/wishart/internal/rect"
 	"github.com/wishart/wishart/internal/tri"
 )
 
@@ -99,7 +98,7 @@ func (b *NoncentralBartlett) gather(out []float64, j, first int, length float64)
 				continue
 			}
 		}
-		rect.Rotate(gathered, row[1:], length/longer, row[0]/longer)
+		tri.Rotate(gathered, row[1:], length/longer, row[0]/longer)
 		length = longer
 	}
 	for i, v := range gathered {

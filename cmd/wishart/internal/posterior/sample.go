@@ -77,19 +77,20 @@ func (r *Result) summarize(normal *mcmc.NormalModel) {
 	for _, warning := range summary.Warnings {
 		r.Warnings = append(r.Warnings, r.withNames(warning))
 	}
+	hasMeanSD, hasMeanCovariance := normal.CheckMoment(0.5) == nil, normal.CheckMoment(1) == nil
 	for k := range summary.Quantities[:2*m] {
 		q := &summary.Quantities[k]
-		if normal.CheckMoment(0.5) != nil {
+		if !hasMeanSD {
 			q.Mean = math.NaN()
 		}
-		if normal.CheckMoment(1) != nil {
+		if !hasMeanCovariance {
 			q.SD, q.MCSE = math.NaN(), math.NaN()
 		}
 	}
 
 	r.Covariance = mat.NewSymDense(m, nil)
 	weight := 1 / float64(r.Draws.Chains()*r.Draws.Len())
-	if normal.CheckMoment(1) != nil {
+	if !hasMeanCovariance {
 		weight = math.NaN()
 	}
 	one := mat.NewSymDense(m, nil)
