@@ -28,15 +28,8 @@ func checkFactorRange(u *tri.Matrix) error {
 	return nil
 }
 
-// overflowed needs only the diagonal, which bounds a positive definite matrix.
-func overflowed(x *tri.Matrix) bool {
-	for j := range x.Order() {
-		if !(x.At(j, j) <= math.MaxFloat64) {
-			return true
-		}
-	}
-	return false
-}
+// overflowed needs only the trace, which bounds a positive definite matrix.
+func overflowed(x *tri.Matrix) bool { return !(x.Trace() <= math.MaxFloat64) }
 
 // redrawRescaled returns the matrix of the last draw, with infinities of the right sign where it overflows.
 func (c *core) redrawRescaled() *tri.Matrix {

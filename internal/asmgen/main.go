@@ -22,7 +22,7 @@ func main() {
 		"tri/strip_avx512_amd64.s": x86File(func(c *build.Context) { stripKernels(avx512(c)) }),
 		"tri/strip_avx2_amd64.s":   x86File(func(c *build.Context) { stripKernels(avx2(c)) }),
 		"tri/strip_arm64.s":        neonFile(stripKernels),
-		"tri/small_amd64.s":        x86File(func(c *build.Context) { smallKernels(avx2(c)) }),
+		"tri/quad_amd64.s":         x86File(func(c *build.Context) { quadKernels(avx2(c)) }),
 		"tri/tile_amd64.s":         x86File(tileKernels),
 		"sparsechol/lanes_amd64.s": x86File(laneKernels),
 		"variate/normals_amd64.s": x86File(func(c *build.Context) {

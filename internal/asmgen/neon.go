@@ -55,8 +55,13 @@ func (n neon) set(dst scalar, value int)     { n.emit(fmt.Sprintf("MOVD $%d, %v"
 func (n neon) move(dst, src scalar)          { n.emit(fmt.Sprintf("MOVD %v, %v", src, dst)) }
 func (n neon) add(dst, src scalar)           { n.emit(fmt.Sprintf("ADD %v, %v", src, dst)) }
 func (n neon) advance(dst scalar, bytes int) { n.emit(fmt.Sprintf("ADD $%d, %v", bytes, dst)) }
-func (n neon) prefetch(at address)           { n.emit(fmt.Sprintf("PRFM %v, PLDL1KEEP", at)) }
 func (n neon) label(name string)             { fmt.Fprintf(n, "\n%s:\n", name) }
+
+// prefetch goes through a register, since PRFM takes no negative offset.
+func (n neon) prefetch(at address) {
+	n.emit(fmt.Sprintf("ADD $%d, %v, %s", at.offset, at.base, neonSpare))
+	n.emit(fmt.Sprintf("PRFM (%s), PLDL1KEEP", neonSpare))
+}
 
 func (n neon) jumpIfZero(r scalar, label string) { n.emit(fmt.Sprintf("CBZ %v, %s", r, label)) }
 

@@ -32,6 +32,10 @@ var kernels = []kernel{{"mul", false, false}, {"mulT", false, true}, {"solve", t
 // needs reports whether entry (row, k) of A, transposed or not, is in its triangle.
 func (n kernel) needs(row, k int) bool { return row == k || (k < row) == n.transposed }
 
+// topDown reports the order of the rows. A solve comes to a row after the rows
+// that it needs, and a product before them, so that C may be the source.
+func (n kernel) topDown() bool { return n.solve == n.transposed }
+
 // substitution lists the rows of a solve in the order that they are finished.
 func (n kernel) substitution(rows int) []int {
 	order := make([]int, rows)
@@ -80,8 +84,7 @@ type block struct {
 	columns     []column
 }
 
-// blocks cuts up a strip. A solve comes to a row after the rows that it needs,
-// and a product before them, so that C may be the source.
+// blocks cuts up a strip.
 func blocks(m machine, k kernel, width int) (all []block) {
 	var columns []column
 	for at := 0; at < width*tile; at += m.lanes() {
@@ -93,7 +96,7 @@ func blocks(m machine, k kernel, width int) (all []block) {
 			all = append(all, block{m, k, fmt.Sprintf("w%db%d", width, len(all)), first, rows, some})
 		}
 	}
-	if k.solve != k.transposed {
+	if !k.topDown() {
 		slices.Reverse(all)
 	}
 	return all
@@ -120,6 +123,7 @@ func (b block) emit() {
 	} else {
 		b.each(func(row, c int, _ column) { b.zero(b.sum(row, c)) })
 	}
+	b.prefetchNextStrip()
 	b.sumTerms()
 
 	b.field(diagonal, "strip_diagonal")
@@ -135,6 +139,22 @@ func (b block) emit() {
 	b.each(func(row, c int, col column) { b.store(col.at(row), b.sum(row, c)) })
 }
 
+// prefetchNextStrip asks for the source and C one row of tiles on, as a CPU does not foresee a walk upward.
+func (b block) prefetchNextStrip() {
+	step := tile
+	if !b.topDown() {
+		step = -tile
+	}
+	for _, tiles := range []string{"strip_source", "strip_c"} {
+		b.point(tiles)
+		b.each(func(row, _ int, col column) {
+			if col.lane == 0 {
+				b.prefetch(col.at(row + step))
+			}
+		})
+	}
+}
+
 // point aims the panel registers at the tiles of a field of the strip.
 func (b block) point(tiles string) {
 	b.field(panel0, tiles+"+tiles_first")
@@ -147,17 +167,35 @@ func (b block) point(tiles string) {
 func (b block) sumTerms() {
 	b.point("strip_b")
 	b.field(aTile, "strip_a")
-	if !b.transposed {
-		b.field(aStep, "strip_aStep")
-		b.field(aGrow, "strip_aGrow")
-	}
 	b.field(count, "strip_depth")
+	if b.transposed {
+		b.sumDownPanel()
+	} else {
+		b.sumAlongRow()
+	}
+	b.label(b.id + "summed")
+}
+
+// sumDownPanel finds A's rows one after another, and the CPU fetches them unasked.
+func (b block) sumDownPanel() {
+	b.jumpIfZero(count, b.id+"summed")
+	for rows := b.unroll(); rows < tile; rows *= 2 {
+		b.add(count, count)
+	}
+	b.label(b.id + "rows")
+	b.someRows(0)
+	b.countDown(count, b.id+"rows")
+}
+
+func (b block) sumAlongRow() {
+	b.field(aStep, "strip_aStep")
+	b.field(aGrow, "strip_aGrow")
 	b.jumpIfZero(count, b.id+"ragged")
 	b.label(b.id + "term")
 	b.term(0)
 	b.countDown(count, b.id+"term")
 	b.label(b.id + "ragged")
-	if b.transposed || b.lastPanel() == 0 {
+	if b.lastPanel() == 0 {
 		return
 	}
 	b.flag(count, "strip_ragged")
@@ -165,38 +203,37 @@ func (b block) sumTerms() {
 	for from := 1; from <= b.lastPanel(); from++ {
 		b.term(from)
 	}
-	b.label(b.id + "summed")
 }
 
 // term adds the product of a tile of A with a tile of B in each panel from the
 // given one on, and moves to the next tiles.
 func (b block) term(from int) {
-	// A comes from far away in memory, so fetch it two tiles early.
+	// A's tiles lie far apart, so fetch the block's rows two tiles early.
 	b.move(ahead, aTile)
-	if b.transposed {
-		b.advance(ahead, 2*tileBytes)
-	} else {
-		b.add(ahead, aStep)
-		b.add(ahead, aStep)
-		b.add(ahead, aGrow)
+	b.add(ahead, aStep)
+	b.add(ahead, aStep)
+	b.add(ahead, aGrow)
+	for row := b.first; row < b.first+b.rows; row++ {
+		b.prefetch(address{ahead, row * line})
 	}
-	loop, unroll := fmt.Sprintf("%srows%d", b.id, from), b.unroll()
-	b.set(inner, tile/unroll)
+	loop := fmt.Sprintf("%srows%d", b.id, from)
+	b.set(inner, tile/b.unroll())
 	b.label(loop)
-	for k := range unroll {
-		b.prefetch(address{ahead, k * line})
+	b.someRows(from)
+	b.countDown(inner, loop)
+	b.advance(aTile, -line)
+	b.add(aTile, aStep)
+	b.add(aStep, aGrow)
+}
+
+// someRows is the body of the inner loop.
+func (b block) someRows(from int) {
+	for k := range b.unroll() {
 		b.rankOne(k, from, func(int) bool { return true })
 	}
-	b.advance(ahead, unroll*line)
-	b.advance(aTile, b.offsetInA(0, unroll))
+	b.advance(aTile, b.offsetInA(0, b.unroll()))
 	for p := max(from, b.columns[0].panel); p <= b.lastPanel(); p++ {
-		b.advance(panel0+scalar(p), unroll*line)
-	}
-	b.countDown(inner, loop)
-	if !b.transposed {
-		b.advance(aTile, -line)
-		b.add(aTile, aStep)
-		b.add(aStep, aGrow)
+		b.advance(panel0+scalar(p), b.unroll()*line)
 	}
 }
 

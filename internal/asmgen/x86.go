@@ -60,6 +60,16 @@ func (x x86) function(name, signature string) {
 
 func (x x86) argument(name string) reg.Register { return x.Load(x.Param(name), x.GP64()) }
 
+// alignedLocal returns the address of a part of the frame that starts a cache line.
+// Such a frame is large, so the function must be free to grow the stack.
+func (x x86) alignedLocal(bytes int) reg.Register {
+	x.Attributes(0)
+	start := x.GP64()
+	x.LEAQ(x.AllocLocal(bytes+line).Offset(line), start)
+	x.ANDQ(operand.I32(-line), start)
+	return start
+}
+
 func (x x86) begin(name string) {
 	x.function(name, "func(s *byte)")
 	x.Load(x.Param("s"), x86Strip)

@@ -33,7 +33,7 @@ func factorAtOnce(a *Matrix) bool {
 		factorDirect(a.first(), a.rows)
 		return true
 	}
-	return factorSmall(a)
+	return factorInQuads(a)
 }
 
 func (s *sweep) factorPanels(first, end int) {
@@ -44,7 +44,7 @@ func (s *sweep) factorPanels(first, end int) {
 			return
 		}
 		panel := st.aim(u, row, first, end)
-		st.source, st.depth, st.a = st.c, min(row, s.pivots), u.tile(0, row)
+		st.depth, st.a = min(row, s.pivots), u.tile(0, row)
 		st.b.locate(u, 0, panel)
 		st.diagonal, st.reciprocals = nil, u.reciprocalsOf(row)
 		if row < min(first, s.pivots) {
@@ -74,7 +74,7 @@ func (s *sweep) factorDiagonal(st *strip, row, end int) bool {
 	}
 	if row+1 < end {
 		st.aim(u, row, row+1, end)
-		st.source, st.depth = st.c, 0
+		st.depth = 0
 		runStrip(solveTKernel, st)
 	}
 	return true
@@ -94,7 +94,7 @@ func (s *sweep) await(panels int) bool {
 
 func firstBadPivot(t *tile, from, to int) (row int, found bool) {
 	for k := from; k < to; k++ {
-		if pivot := t[k&7*(Tile+1)]; !(pivot > 0 && pivot <= math.MaxFloat64) {
+		if !positiveAndFinite(t[k&7*(Tile+1)]) {
 			return k, true
 		}
 	}

@@ -91,10 +91,27 @@ func (m *Matrix) FindNotFinite() (i, j int, found bool) {
 // FindNotPositive returns the first diagonal entry that is not positive and finite.
 func (m *Matrix) FindNotPositive() (i int, found bool) {
 	mustFit(m.rows <= m.cols)
-	for i := range m.rows {
-		if d := m.diagonal(m.lead + i); !(d > 0 && d <= math.MaxFloat64) {
-			return i, true
+	data, end := m.data, m.lead+m.rows
+	for j, at := m.lead, m.lead*(Tile+1); j < end; j, at = j+1, m.nextOnDiagonal(at, j) {
+		if !positiveAndFinite(data[at]) {
+			return j - m.lead, true
 		}
 	}
 	return 0, false
+}
+
+// positiveAndFinite takes one comparison, as such numbers have the lowest bit patterns after zero.
+func positiveAndFinite(x float64) bool {
+	const largest = 0x7ff<<52 - 1
+	return math.Float64bits(x)-1 < largest
+}
+
+// Trace returns the sum of the diagonal.
+func (m *Matrix) Trace() (sum float64) {
+	mustFit(m.rows <= m.cols)
+	data, n := m.data, m.rows
+	for j, at := 0, 0; j < n; j, at = j+1, m.nextOnDiagonal(at, j) {
+		sum += data[at]
+	}
+	return sum
 }

@@ -125,6 +125,28 @@ func TestRowsStayInsideTheSlice(t *testing.T) {
 	})
 }
 
+func TestSweepsStayInsideTheTiles(t *testing.T) {
+	eachOrder(t, func(t *testing.T, n int, rng *rand.Rand) {
+		u := testkit.Factor(n, rng)
+		for _, before := range []bool{true, false} {
+			a, b, dst := fencedUpper(t, n, before), fencedUpper(t, n, before), fencedUpper(t, n, before)
+			dst.reciprocals = against(t, len(dst.reciprocals), before)
+			a.LoadTri(u)
+			b.LoadTri(u)
+			if faults(func() {
+				for _, op := range []func(dst, a, b *Matrix){Mul, Solve, SolveT, SolveRight, MulT} {
+					op(dst, a, b)
+				}
+				Cholesky(dst)
+				SumSquaresSolveRight(b, a)
+			}) {
+				t.Fatal("a sweep touched a guard page")
+			}
+			expect(t, "the factor of the last product", dst, u)
+		}
+	})
+}
+
 // Next to a row of a view lies someone else's data, which another goroutine may be writing.
 func TestEachRowStaysInsideTheTriangle(t *testing.T) {
 	eachOrder(t, func(t *testing.T, n int, rng *rand.Rand) {

@@ -4,15 +4,6 @@ package tri
 
 import "github.com/wishart/wishart/internal/isa"
 
-// factorTile waits on its divisions, so wider vectors would gain nothing.
-func factorTile(t *tile, reciprocals *[Tile]float64, from, to int) {
-	if isa.Active == isa.Portable {
-		factorTilePortable(t, reciprocals, from, to)
-	} else {
-		factorTileAVX2(&t[0], &reciprocals[0], 1<<to-1<<from)
-	}
-}
-
 func flipTile(dst, src *tile) {
 	switch isa.Active {
 	case isa.AVX512:

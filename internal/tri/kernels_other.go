@@ -12,9 +12,9 @@ func sumSquares(data []float64) float64                    { return sumSquaresPo
 func loadRows(m *Matrix, data []float64, step, shrink int) { loadRowsPortable(m, data, step, shrink) }
 func storeRows(m *Matrix, data []float64, step int)        { storeRowsPortable(m, data, step) }
 
-// Only amd64 has kernels for whole small matrices.
+// Only amd64 has quad sweeps.
 
-func runSmall(operation, *Matrix, *Matrix, *Matrix) bool     { return false }
-func sumSquaresSolveRightSmall(_, _ *Matrix) (float64, bool) { return 0, false }
-func factorSmall(*Matrix) bool                               { return false }
-func flipSmall(_, _ *Matrix) int                             { return 0 }
+func runQuads(operation, *Matrix, *Matrix, *Matrix) bool       { return false }
+func sumSquaresSolveRightInQuads(_, _ *Matrix) (float64, bool) { return 0, false }
+func factorInQuads(*Matrix) bool                               { return false }
+func flipInQuads(_, _ *Matrix) int                             { return 0 }

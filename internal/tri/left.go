@@ -7,7 +7,7 @@ func Mul(dst, a, b *Matrix) {
 		dst.upper == (a.upper && b.upper) && dst != a && (dst != b || a.upper))
 	if dst.direct() {
 		mulDirect(dst.first(), a.first(), b.first(), dst.rows)
-	} else if !runSmall(opMul, dst, a, b) {
+	} else if !runQuads(opMul, dst, a, b) {
 		run(opMul, dst, a, b)
 	}
 }
@@ -19,7 +19,7 @@ func MulT(dst, a, b *Matrix) {
 		(!b.upper || a.upper && dst.upper) && dst != a && (dst != b || a.upper))
 	if b.direct() {
 		mulTDirect(dst.first(), a.first(), b.first(), dst.rows)
-	} else if !runSmall(opMulT, dst, a, b) {
+	} else if !runQuads(opMulT, dst, a, b) {
 		run(opMulT, dst, a, b)
 	}
 }
@@ -41,7 +41,7 @@ func solve(op operation, dst, a, b *Matrix) {
 		solveDirect(dst.first(), a.first(), b.first(), dst.rows)
 		return
 	}
-	if runSmall(op, dst, a, b) {
+	if runQuads(op, dst, a, b) {
 		dst.scrub()
 		return
 	}

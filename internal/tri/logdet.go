@@ -9,7 +9,8 @@ type product struct {
 	exponent int64
 }
 
-func inRange(v float64) bool { return v > 0x1p-500 && v < 0x1p500 }
+// inRange reports whether 2⁻⁵⁰⁰ ≤ v < 2⁵⁰⁰, from the sign and exponent in one comparison.
+func inRange(v float64) bool { return math.Float64bits(v)>>52-(1023-500) < 1000 }
 
 func (p product) times(x float64) product {
 	if v := p.value * x; inRange(v) {
@@ -29,14 +30,20 @@ func (p product) log() float64 { return math.Log(p.value) + float64(p.exponent)*
 // LogDet returns Σ log m_jj. The diagonal must be positive.
 func (m *Matrix) LogDet() float64 {
 	mustFit(m.rows <= m.cols)
+	// Without a call in it, the loop stays in registers.
+	plain, data, n := 1.0, m.data, m.rows
+	for j, at := 0, 0; j < n; j, at = j+1, m.nextOnDiagonal(at, j) {
+		if plain *= data[at]; !inRange(plain) {
+			return m.logDetRescaled()
+		}
+	}
+	return math.Log(plain)
+}
+
+func (m *Matrix) logDetRescaled() float64 {
 	det := product{value: 1}
 	for j := range m.rows {
-		// This is times, which is too long to be inlined.
-		if v := det.value * m.diagonal(j); inRange(v) {
-			det.value = v
-		} else {
-			det = det.timesRescaled(m.diagonal(j))
-		}
+		det = det.times(m.At(j, j))
 	}
 	return det.log()
 }

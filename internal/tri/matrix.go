@@ -19,8 +19,9 @@
 // Operations with the triangle on the right are the same sweeps on matrices
 // flipped about the antidiagonal, since flip(AB) = flip(B)·flip(A).
 //
-// Small upper matrices skip the sweep: up to order 4 they take straight-line Go,
-// and on amd64 up to order 12 one assembly routine does a whole operation.
+// Upper matrices up to order 4 take straight-line Go. Above that, while they are
+// small enough for padding and calls to matter, amd64 runs the whole sweep in one
+// AVX2 routine, on the same storage but in quads: quarters of a tile, 4×4.
 //
 // A matrix may be read by many goroutines at once. Nothing here allocates once
 // the scratch pool is warm. Mismatched shapes are a bug in the caller and panic.
@@ -161,8 +162,13 @@ func (m *Matrix) ColumnStart(j int) int { return m.panelStart(j>>3) + j&(Tile-1)
 // At returns entry (i, j). An upper matrix needs i ≤ j.
 func (m *Matrix) At(i, j int) float64 { return m.data[m.ColumnStart(j)+Tile*i] }
 
-// diagonal is At(j, j) without the checks, for loops over the rows.
-func (m *Matrix) diagonal(j int) float64 { return m.tile(j>>3, j>>3)[j&7*(Tile+1)] }
+// nextOnDiagonal returns the position in Data of entry (j+1, j+1), given that of (j, j).
+func (m *Matrix) nextOnDiagonal(at, j int) int {
+	if j&(Tile-1) < Tile-1 {
+		return at + Tile + 1
+	}
+	return at + 1 + m.height(j>>3)*tileSize
+}
 
 // Set sets entry (i, j). An upper matrix needs i ≤ j.
 func (m *Matrix) Set(i, j int, v float64) { m.data[m.ColumnStart(j)+Tile*i] = v }

@@ -25,7 +25,7 @@ func SumSquaresSolveRight(b, a *Matrix) float64 {
 	if b.direct() {
 		return sumSquaresSolveRightDirect(b.first(), a.first(), b.rows)
 	}
-	if sum, done := sumSquaresSolveRightSmall(b, a); done {
+	if sum, done := sumSquaresSolveRightInQuads(b, a); done {
 		return sum
 	}
 	flippedA, flippedB := borrowFlipped(a), borrowFlipped(b)
@@ -68,7 +68,7 @@ func flip(dst, src *Matrix) int {
 		flipDirect(dst.first(), src.first(), src.rows)
 		return src.rows
 	}
-	if order := flipSmall(dst, src); order > 0 {
+	if order := flipInQuads(dst, src); order > 0 {
 		return order
 	}
 	run(opFlip, dst, src, src)

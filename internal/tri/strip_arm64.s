@@ -27,11 +27,29 @@ TEXT ·mulNEON(SB), NOSPLIT, $0-8
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
+	MOVD (strip_source+tiles_first)(R12), R6
+	ADD $512, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $576, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $640, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $704, R6, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	ADD $512, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $576, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $640, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $704, R6, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_a)(R12), R2
+	MOVD (strip_depth)(R12), R0
 	MOVD (strip_aStep)(R12), R3
 	MOVD (strip_aGrow)(R12), R4
-	MOVD (strip_depth)(R12), R0
 	CBZ R0, w3b0ragged
 
 w3b0term:
@@ -39,10 +57,17 @@ w3b0term:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $0, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $64, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $128, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $192, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w3b0rows0:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R6), F16
@@ -71,7 +96,6 @@ w3b0rows0:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R6
 	SUB $1, R1
@@ -83,6 +107,8 @@ w3b0rows0:
 	CBNZ R0, w3b0term
 
 w3b0ragged:
+
+w3b0summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w3b0store
 	MOVD (strip_source+tiles_first)(R12), R6
@@ -318,11 +344,29 @@ w3b0cleared:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
+	MOVD (strip_source+tiles_first)(R12), R6
+	ADD $768, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $832, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $896, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $960, R6, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	ADD $768, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $832, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $896, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $960, R6, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_a)(R12), R2
+	MOVD (strip_depth)(R12), R0
 	MOVD (strip_aStep)(R12), R3
 	MOVD (strip_aGrow)(R12), R4
-	MOVD (strip_depth)(R12), R0
 	CBZ R0, w3b1ragged
 
 w3b1term:
@@ -330,10 +374,17 @@ w3b1term:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $256, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $320, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $384, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $448, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w3b1rows0:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $256, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R6), F16
@@ -362,7 +413,6 @@ w3b1rows0:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R6
 	SUB $1, R1
@@ -374,6 +424,8 @@ w3b1rows0:
 	CBNZ R0, w3b1term
 
 w3b1ragged:
+
+w3b1summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w3b1store
 	MOVD (strip_source+tiles_first)(R12), R6
@@ -505,13 +557,35 @@ w3b1cleared:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
+	MOVD (strip_source+tiles_first)(R12), R6
+	MOVD (strip_source+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $512, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $576, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $640, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $704, R7, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	MOVD (strip_c+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $512, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $576, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $640, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $704, R7, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_b+tiles_second)(R12), R7
 	ADD R6, R7
 	MOVD (strip_a)(R12), R2
+	MOVD (strip_depth)(R12), R0
 	MOVD (strip_aStep)(R12), R3
 	MOVD (strip_aGrow)(R12), R4
-	MOVD (strip_depth)(R12), R0
 	CBZ R0, w3b2ragged
 
 w3b2term:
@@ -519,10 +593,17 @@ w3b2term:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $0, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $64, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $128, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $192, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w3b2rows0:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R7), F16
@@ -551,7 +632,6 @@ w3b2rows0:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R7
 	SUB $1, R1
@@ -569,10 +649,17 @@ w3b2ragged:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $0, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $64, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $128, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $192, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w3b2rows1:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R7), F16
@@ -601,7 +688,6 @@ w3b2rows1:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R7
 	SUB $1, R1
@@ -841,13 +927,35 @@ w3b2store:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
+	MOVD (strip_source+tiles_first)(R12), R6
+	MOVD (strip_source+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $768, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $832, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $896, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $960, R7, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	MOVD (strip_c+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $768, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $832, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $896, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $960, R7, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_b+tiles_second)(R12), R7
 	ADD R6, R7
 	MOVD (strip_a)(R12), R2
+	MOVD (strip_depth)(R12), R0
 	MOVD (strip_aStep)(R12), R3
 	MOVD (strip_aGrow)(R12), R4
-	MOVD (strip_depth)(R12), R0
 	CBZ R0, w3b3ragged
 
 w3b3term:
@@ -855,10 +963,17 @@ w3b3term:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $256, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $320, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $384, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $448, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w3b3rows0:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $256, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R7), F16
@@ -887,7 +1002,6 @@ w3b3rows0:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R7
 	SUB $1, R1
@@ -905,10 +1019,17 @@ w3b3ragged:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $256, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $320, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $384, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $448, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w3b3rows1:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $256, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R7), F16
@@ -937,7 +1058,6 @@ w3b3rows1:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R7
 	SUB $1, R1
@@ -1065,15 +1185,41 @@ w3b3store:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
+	MOVD (strip_source+tiles_first)(R12), R6
+	MOVD (strip_source+tiles_second)(R12), R7
+	ADD R6, R7
+	MOVD (strip_source+tiles_third)(R12), R8
+	ADD R6, R8
+	ADD $512, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $576, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $640, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $704, R8, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	MOVD (strip_c+tiles_second)(R12), R7
+	ADD R6, R7
+	MOVD (strip_c+tiles_third)(R12), R8
+	ADD R6, R8
+	ADD $512, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $576, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $640, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $704, R8, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_b+tiles_second)(R12), R7
 	ADD R6, R7
 	MOVD (strip_b+tiles_third)(R12), R8
 	ADD R6, R8
 	MOVD (strip_a)(R12), R2
+	MOVD (strip_depth)(R12), R0
 	MOVD (strip_aStep)(R12), R3
 	MOVD (strip_aGrow)(R12), R4
-	MOVD (strip_depth)(R12), R0
 	CBZ R0, w3b4ragged
 
 w3b4term:
@@ -1081,10 +1227,17 @@ w3b4term:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $0, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $64, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $128, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $192, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w3b4rows0:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R8), F16
@@ -1113,7 +1266,6 @@ w3b4rows0:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R8
 	SUB $1, R1
@@ -1131,10 +1283,17 @@ w3b4ragged:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $0, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $64, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $128, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $192, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w3b4rows1:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R8), F16
@@ -1163,7 +1322,6 @@ w3b4rows1:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R8
 	SUB $1, R1
@@ -1175,10 +1333,17 @@ w3b4rows1:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $0, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $64, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $128, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $192, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w3b4rows2:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R8), F16
@@ -1207,7 +1372,6 @@ w3b4rows2:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R8
 	SUB $1, R1
@@ -1451,15 +1615,41 @@ w3b4store:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
+	MOVD (strip_source+tiles_first)(R12), R6
+	MOVD (strip_source+tiles_second)(R12), R7
+	ADD R6, R7
+	MOVD (strip_source+tiles_third)(R12), R8
+	ADD R6, R8
+	ADD $768, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $832, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $896, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $960, R8, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	MOVD (strip_c+tiles_second)(R12), R7
+	ADD R6, R7
+	MOVD (strip_c+tiles_third)(R12), R8
+	ADD R6, R8
+	ADD $768, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $832, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $896, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $960, R8, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_b+tiles_second)(R12), R7
 	ADD R6, R7
 	MOVD (strip_b+tiles_third)(R12), R8
 	ADD R6, R8
 	MOVD (strip_a)(R12), R2
+	MOVD (strip_depth)(R12), R0
 	MOVD (strip_aStep)(R12), R3
 	MOVD (strip_aGrow)(R12), R4
-	MOVD (strip_depth)(R12), R0
 	CBZ R0, w3b5ragged
 
 w3b5term:
@@ -1467,10 +1657,17 @@ w3b5term:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $256, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $320, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $384, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $448, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w3b5rows0:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $256, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R8), F16
@@ -1499,7 +1696,6 @@ w3b5rows0:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R8
 	SUB $1, R1
@@ -1517,10 +1713,17 @@ w3b5ragged:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $256, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $320, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $384, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $448, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w3b5rows1:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $256, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R8), F16
@@ -1549,7 +1752,6 @@ w3b5rows1:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R8
 	SUB $1, R1
@@ -1561,10 +1763,17 @@ w3b5rows1:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $256, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $320, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $384, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $448, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w3b5rows2:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $256, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R8), F16
@@ -1593,7 +1802,6 @@ w3b5rows2:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R8
 	SUB $1, R1
@@ -1731,11 +1939,29 @@ narrower3:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
+	MOVD (strip_source+tiles_first)(R12), R6
+	ADD $512, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $576, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $640, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $704, R6, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	ADD $512, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $576, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $640, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $704, R6, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_a)(R12), R2
+	MOVD (strip_depth)(R12), R0
 	MOVD (strip_aStep)(R12), R3
 	MOVD (strip_aGrow)(R12), R4
-	MOVD (strip_depth)(R12), R0
 	CBZ R0, w2b0ragged
 
 w2b0term:
@@ -1743,10 +1969,17 @@ w2b0term:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $0, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $64, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $128, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $192, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w2b0rows0:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R6), F16
@@ -1775,7 +2008,6 @@ w2b0rows0:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R6
 	SUB $1, R1
@@ -1787,6 +2019,8 @@ w2b0rows0:
 	CBNZ R0, w2b0term
 
 w2b0ragged:
+
+w2b0summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w2b0store
 	MOVD (strip_source+tiles_first)(R12), R6
@@ -2022,11 +2256,29 @@ w2b0cleared:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
+	MOVD (strip_source+tiles_first)(R12), R6
+	ADD $768, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $832, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $896, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $960, R6, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	ADD $768, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $832, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $896, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $960, R6, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_a)(R12), R2
+	MOVD (strip_depth)(R12), R0
 	MOVD (strip_aStep)(R12), R3
 	MOVD (strip_aGrow)(R12), R4
-	MOVD (strip_depth)(R12), R0
 	CBZ R0, w2b1ragged
 
 w2b1term:
@@ -2034,10 +2286,17 @@ w2b1term:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $256, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $320, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $384, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $448, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w2b1rows0:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $256, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R6), F16
@@ -2066,7 +2325,6 @@ w2b1rows0:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R6
 	SUB $1, R1
@@ -2078,6 +2336,8 @@ w2b1rows0:
 	CBNZ R0, w2b1term
 
 w2b1ragged:
+
+w2b1summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w2b1store
 	MOVD (strip_source+tiles_first)(R12), R6
@@ -2209,13 +2469,35 @@ w2b1cleared:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
+	MOVD (strip_source+tiles_first)(R12), R6
+	MOVD (strip_source+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $512, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $576, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $640, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $704, R7, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	MOVD (strip_c+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $512, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $576, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $640, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $704, R7, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_b+tiles_second)(R12), R7
 	ADD R6, R7
 	MOVD (strip_a)(R12), R2
+	MOVD (strip_depth)(R12), R0
 	MOVD (strip_aStep)(R12), R3
 	MOVD (strip_aGrow)(R12), R4
-	MOVD (strip_depth)(R12), R0
 	CBZ R0, w2b2ragged
 
 w2b2term:
@@ -2223,10 +2505,17 @@ w2b2term:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $0, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $64, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $128, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $192, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w2b2rows0:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R7), F16
@@ -2255,7 +2544,6 @@ w2b2rows0:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R7
 	SUB $1, R1
@@ -2273,10 +2561,17 @@ w2b2ragged:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $0, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $64, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $128, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $192, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w2b2rows1:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R7), F16
@@ -2305,7 +2600,6 @@ w2b2rows1:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R7
 	SUB $1, R1
@@ -2545,13 +2839,35 @@ w2b2store:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
+	MOVD (strip_source+tiles_first)(R12), R6
+	MOVD (strip_source+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $768, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $832, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $896, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $960, R7, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	MOVD (strip_c+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $768, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $832, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $896, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $960, R7, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_b+tiles_second)(R12), R7
 	ADD R6, R7
 	MOVD (strip_a)(R12), R2
+	MOVD (strip_depth)(R12), R0
 	MOVD (strip_aStep)(R12), R3
 	MOVD (strip_aGrow)(R12), R4
-	MOVD (strip_depth)(R12), R0
 	CBZ R0, w2b3ragged
 
 w2b3term:
@@ -2559,10 +2875,17 @@ w2b3term:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $256, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $320, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $384, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $448, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w2b3rows0:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $256, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R7), F16
@@ -2591,7 +2914,6 @@ w2b3rows0:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R7
 	SUB $1, R1
@@ -2609,10 +2931,17 @@ w2b3ragged:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $256, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $320, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $384, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $448, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w2b3rows1:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $256, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R7), F16
@@ -2641,7 +2970,6 @@ w2b3rows1:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R7
 	SUB $1, R1
@@ -2772,11 +3100,29 @@ narrower2:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
+	MOVD (strip_source+tiles_first)(R12), R6
+	ADD $512, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $576, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $640, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $704, R6, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	ADD $512, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $576, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $640, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $704, R6, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_a)(R12), R2
+	MOVD (strip_depth)(R12), R0
 	MOVD (strip_aStep)(R12), R3
 	MOVD (strip_aGrow)(R12), R4
-	MOVD (strip_depth)(R12), R0
 	CBZ R0, w1b0ragged
 
 w1b0term:
@@ -2784,10 +3130,17 @@ w1b0term:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $0, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $64, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $128, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $192, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w1b0rows0:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R6), F16
@@ -2816,7 +3169,6 @@ w1b0rows0:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R6
 	SUB $1, R1
@@ -2828,6 +3180,8 @@ w1b0rows0:
 	CBNZ R0, w1b0term
 
 w1b0ragged:
+
+w1b0summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w1b0store
 	MOVD (strip_source+tiles_first)(R12), R6
@@ -3063,11 +3417,29 @@ w1b0cleared:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
+	MOVD (strip_source+tiles_first)(R12), R6
+	ADD $768, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $832, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $896, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $960, R6, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	ADD $768, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $832, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $896, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $960, R6, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_a)(R12), R2
+	MOVD (strip_depth)(R12), R0
 	MOVD (strip_aStep)(R12), R3
 	MOVD (strip_aGrow)(R12), R4
-	MOVD (strip_depth)(R12), R0
 	CBZ R0, w1b1ragged
 
 w1b1term:
@@ -3075,10 +3447,17 @@ w1b1term:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $256, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $320, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $384, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $448, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w1b1rows0:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $256, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R6), F16
@@ -3107,7 +3486,6 @@ w1b1rows0:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R6
 	SUB $1, R1
@@ -3119,6 +3497,8 @@ w1b1rows0:
 	CBNZ R0, w1b1term
 
 w1b1ragged:
+
+w1b1summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w1b1store
 	MOVD (strip_source+tiles_first)(R12), R6
@@ -3258,6 +3638,32 @@ TEXT ·mulTNEON(SB), NOSPLIT, $0-8
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
+	MOVD (strip_source+tiles_first)(R12), R6
+	MOVD (strip_source+tiles_second)(R12), R7
+	ADD R6, R7
+	MOVD (strip_source+tiles_third)(R12), R8
+	ADD R6, R8
+	ADD $-256, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-192, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-128, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-64, R8, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	MOVD (strip_c+tiles_second)(R12), R7
+	ADD R6, R7
+	MOVD (strip_c+tiles_third)(R12), R8
+	ADD R6, R8
+	ADD $-256, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-192, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-128, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-64, R8, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_b+tiles_second)(R12), R7
 	ADD R6, R7
@@ -3265,15 +3671,12 @@ TEXT ·mulTNEON(SB), NOSPLIT, $0-8
 	ADD R6, R8
 	MOVD (strip_a)(R12), R2
 	MOVD (strip_depth)(R12), R0
-	CBZ R0, w3b5ragged
+	CBZ R0, w3b5summed
+	ADD R0, R0
+	ADD R0, R0
+	ADD R0, R0
 
-w3b5term:
-	MOVD R2, R5
-	ADD $1024, R5
-	MOVD $8, R1
-
-w3b5rows0:
-	PRFM 0(R5), PLDL1KEEP
+w3b5rows:
 	ADD $32, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R8), F16
@@ -3302,15 +3705,12 @@ w3b5rows0:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $64, R2
 	ADD $64, R8
-	SUB $1, R1
-	CBNZ R1, w3b5rows0
 	SUB $1, R0
-	CBNZ R0, w3b5term
+	CBNZ R0, w3b5rows
 
-w3b5ragged:
+w3b5summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w3b5store
 	MOVD (strip_source+tiles_first)(R12), R6
@@ -3545,6 +3945,32 @@ w3b5store:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
+	MOVD (strip_source+tiles_first)(R12), R6
+	MOVD (strip_source+tiles_second)(R12), R7
+	ADD R6, R7
+	MOVD (strip_source+tiles_third)(R12), R8
+	ADD R6, R8
+	ADD $-512, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-448, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-384, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-320, R8, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	MOVD (strip_c+tiles_second)(R12), R7
+	ADD R6, R7
+	MOVD (strip_c+tiles_third)(R12), R8
+	ADD R6, R8
+	ADD $-512, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-448, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-384, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-320, R8, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_b+tiles_second)(R12), R7
 	ADD R6, R7
@@ -3552,15 +3978,12 @@ w3b5store:
 	ADD R6, R8
 	MOVD (strip_a)(R12), R2
 	MOVD (strip_depth)(R12), R0
-	CBZ R0, w3b4ragged
+	CBZ R0, w3b4summed
+	ADD R0, R0
+	ADD R0, R0
+	ADD R0, R0
 
-w3b4term:
-	MOVD R2, R5
-	ADD $1024, R5
-	MOVD $8, R1
-
-w3b4rows0:
-	PRFM 0(R5), PLDL1KEEP
+w3b4rows:
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R8), F16
@@ -3589,15 +4012,12 @@ w3b4rows0:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $64, R2
 	ADD $64, R8
-	SUB $1, R1
-	CBNZ R1, w3b4rows0
 	SUB $1, R0
-	CBNZ R0, w3b4term
+	CBNZ R0, w3b4rows
 
-w3b4ragged:
+w3b4summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w3b4store
 	MOVD (strip_source+tiles_first)(R12), R6
@@ -3720,20 +4140,39 @@ w3b4store:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
+	MOVD (strip_source+tiles_first)(R12), R6
+	MOVD (strip_source+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $-256, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-192, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-128, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-64, R7, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	MOVD (strip_c+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $-256, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-192, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-128, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-64, R7, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_b+tiles_second)(R12), R7
 	ADD R6, R7
 	MOVD (strip_a)(R12), R2
 	MOVD (strip_depth)(R12), R0
-	CBZ R0, w3b3ragged
+	CBZ R0, w3b3summed
+	ADD R0, R0
+	ADD R0, R0
+	ADD R0, R0
 
-w3b3term:
-	MOVD R2, R5
-	ADD $1024, R5
-	MOVD $8, R1
-
-w3b3rows0:
-	PRFM 0(R5), PLDL1KEEP
+w3b3rows:
 	ADD $32, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R7), F16
@@ -3762,15 +4201,12 @@ w3b3rows0:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $64, R2
 	ADD $64, R7
-	SUB $1, R1
-	CBNZ R1, w3b3rows0
 	SUB $1, R0
-	CBNZ R0, w3b3term
+	CBNZ R0, w3b3rows
 
-w3b3ragged:
+w3b3summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w3b3store
 	MOVD (strip_source+tiles_first)(R12), R6
@@ -4001,20 +4437,39 @@ w3b3store:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
+	MOVD (strip_source+tiles_first)(R12), R6
+	MOVD (strip_source+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $-512, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-448, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-384, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-320, R7, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	MOVD (strip_c+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $-512, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-448, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-384, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-320, R7, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_b+tiles_second)(R12), R7
 	ADD R6, R7
 	MOVD (strip_a)(R12), R2
 	MOVD (strip_depth)(R12), R0
-	CBZ R0, w3b2ragged
+	CBZ R0, w3b2summed
+	ADD R0, R0
+	ADD R0, R0
+	ADD R0, R0
 
-w3b2term:
-	MOVD R2, R5
-	ADD $1024, R5
-	MOVD $8, R1
-
-w3b2rows0:
-	PRFM 0(R5), PLDL1KEEP
+w3b2rows:
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R7), F16
@@ -4043,15 +4498,12 @@ w3b2rows0:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $64, R2
 	ADD $64, R7
-	SUB $1, R1
-	CBNZ R1, w3b2rows0
 	SUB $1, R0
-	CBNZ R0, w3b2term
+	CBNZ R0, w3b2rows
 
-w3b2ragged:
+w3b2summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w3b2store
 	MOVD (strip_source+tiles_first)(R12), R6
@@ -4170,18 +4622,33 @@ w3b2store:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
+	MOVD (strip_source+tiles_first)(R12), R6
+	ADD $-256, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-192, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-128, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-64, R6, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	ADD $-256, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-192, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-128, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-64, R6, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_a)(R12), R2
 	MOVD (strip_depth)(R12), R0
-	CBZ R0, w3b1ragged
+	CBZ R0, w3b1summed
+	ADD R0, R0
+	ADD R0, R0
+	ADD R0, R0
 
-w3b1term:
-	MOVD R2, R5
-	ADD $1024, R5
-	MOVD $8, R1
-
-w3b1rows0:
-	PRFM 0(R5), PLDL1KEEP
+w3b1rows:
 	ADD $32, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R6), F16
@@ -4210,15 +4677,12 @@ w3b1rows0:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $64, R2
 	ADD $64, R6
-	SUB $1, R1
-	CBNZ R1, w3b1rows0
 	SUB $1, R0
-	CBNZ R0, w3b1term
+	CBNZ R0, w3b1rows
 
-w3b1ragged:
+w3b1summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w3b1store
 	MOVD (strip_source+tiles_first)(R12), R6
@@ -4462,18 +4926,33 @@ w3b1cleared:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
+	MOVD (strip_source+tiles_first)(R12), R6
+	ADD $-512, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-448, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-384, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-320, R6, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	ADD $-512, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-448, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-384, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-320, R6, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_a)(R12), R2
 	MOVD (strip_depth)(R12), R0
-	CBZ R0, w3b0ragged
+	CBZ R0, w3b0summed
+	ADD R0, R0
+	ADD R0, R0
+	ADD R0, R0
 
-w3b0term:
-	MOVD R2, R5
-	ADD $1024, R5
-	MOVD $8, R1
-
-w3b0rows0:
-	PRFM 0(R5), PLDL1KEEP
+w3b0rows:
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R6), F16
@@ -4502,15 +4981,12 @@ w3b0rows0:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $64, R2
 	ADD $64, R6
-	SUB $1, R1
-	CBNZ R1, w3b0rows0
 	SUB $1, R0
-	CBNZ R0, w3b0term
+	CBNZ R0, w3b0rows
 
-w3b0ragged:
+w3b0summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w3b0store
 	MOVD (strip_source+tiles_first)(R12), R6
@@ -4640,20 +5116,39 @@ narrower3:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
+	MOVD (strip_source+tiles_first)(R12), R6
+	MOVD (strip_source+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $-256, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-192, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-128, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-64, R7, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	MOVD (strip_c+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $-256, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-192, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-128, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-64, R7, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_b+tiles_second)(R12), R7
 	ADD R6, R7
 	MOVD (strip_a)(R12), R2
 	MOVD (strip_depth)(R12), R0
-	CBZ R0, w2b3ragged
+	CBZ R0, w2b3summed
+	ADD R0, R0
+	ADD R0, R0
+	ADD R0, R0
 
-w2b3term:
-	MOVD R2, R5
-	ADD $1024, R5
-	MOVD $8, R1
-
-w2b3rows0:
-	PRFM 0(R5), PLDL1KEEP
+w2b3rows:
 	ADD $32, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R7), F16
@@ -4682,15 +5177,12 @@ w2b3rows0:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $64, R2
 	ADD $64, R7
-	SUB $1, R1
-	CBNZ R1, w2b3rows0
 	SUB $1, R0
-	CBNZ R0, w2b3term
+	CBNZ R0, w2b3rows
 
-w2b3ragged:
+w2b3summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w2b3store
 	MOVD (strip_source+tiles_first)(R12), R6
@@ -4921,20 +5413,39 @@ w2b3store:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
+	MOVD (strip_source+tiles_first)(R12), R6
+	MOVD (strip_source+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $-512, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-448, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-384, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-320, R7, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	MOVD (strip_c+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $-512, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-448, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-384, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-320, R7, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_b+tiles_second)(R12), R7
 	ADD R6, R7
 	MOVD (strip_a)(R12), R2
 	MOVD (strip_depth)(R12), R0
-	CBZ R0, w2b2ragged
+	CBZ R0, w2b2summed
+	ADD R0, R0
+	ADD R0, R0
+	ADD R0, R0
 
-w2b2term:
-	MOVD R2, R5
-	ADD $1024, R5
-	MOVD $8, R1
-
-w2b2rows0:
-	PRFM 0(R5), PLDL1KEEP
+w2b2rows:
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R7), F16
@@ -4963,15 +5474,12 @@ w2b2rows0:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $64, R2
 	ADD $64, R7
-	SUB $1, R1
-	CBNZ R1, w2b2rows0
 	SUB $1, R0
-	CBNZ R0, w2b2term
+	CBNZ R0, w2b2rows
 
-w2b2ragged:
+w2b2summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w2b2store
 	MOVD (strip_source+tiles_first)(R12), R6
@@ -5090,18 +5598,33 @@ w2b2store:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
+	MOVD (strip_source+tiles_first)(R12), R6
+	ADD $-256, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-192, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-128, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-64, R6, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	ADD $-256, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-192, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-128, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-64, R6, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_a)(R12), R2
 	MOVD (strip_depth)(R12), R0
-	CBZ R0, w2b1ragged
+	CBZ R0, w2b1summed
+	ADD R0, R0
+	ADD R0, R0
+	ADD R0, R0
 
-w2b1term:
-	MOVD R2, R5
-	ADD $1024, R5
-	MOVD $8, R1
-
-w2b1rows0:
-	PRFM 0(R5), PLDL1KEEP
+w2b1rows:
 	ADD $32, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R6), F16
@@ -5130,15 +5653,12 @@ w2b1rows0:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $64, R2
 	ADD $64, R6
-	SUB $1, R1
-	CBNZ R1, w2b1rows0
 	SUB $1, R0
-	CBNZ R0, w2b1term
+	CBNZ R0, w2b1rows
 
-w2b1ragged:
+w2b1summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w2b1store
 	MOVD (strip_source+tiles_first)(R12), R6
@@ -5382,18 +5902,33 @@ w2b1cleared:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
+	MOVD (strip_source+tiles_first)(R12), R6
+	ADD $-512, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-448, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-384, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-320, R6, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	ADD $-512, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-448, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-384, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-320, R6, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_a)(R12), R2
 	MOVD (strip_depth)(R12), R0
-	CBZ R0, w2b0ragged
+	CBZ R0, w2b0summed
+	ADD R0, R0
+	ADD R0, R0
+	ADD R0, R0
 
-w2b0term:
-	MOVD R2, R5
-	ADD $1024, R5
-	MOVD $8, R1
-
-w2b0rows0:
-	PRFM 0(R5), PLDL1KEEP
+w2b0rows:
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R6), F16
@@ -5422,15 +5957,12 @@ w2b0rows0:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $64, R2
 	ADD $64, R6
-	SUB $1, R1
-	CBNZ R1, w2b0rows0
 	SUB $1, R0
-	CBNZ R0, w2b0term
+	CBNZ R0, w2b0rows
 
-w2b0ragged:
+w2b0summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w2b0store
 	MOVD (strip_source+tiles_first)(R12), R6
@@ -5557,18 +6089,33 @@ narrower2:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
+	MOVD (strip_source+tiles_first)(R12), R6
+	ADD $-256, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-192, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-128, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-64, R6, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	ADD $-256, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-192, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-128, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-64, R6, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_a)(R12), R2
 	MOVD (strip_depth)(R12), R0
-	CBZ R0, w1b1ragged
+	CBZ R0, w1b1summed
+	ADD R0, R0
+	ADD R0, R0
+	ADD R0, R0
 
-w1b1term:
-	MOVD R2, R5
-	ADD $1024, R5
-	MOVD $8, R1
-
-w1b1rows0:
-	PRFM 0(R5), PLDL1KEEP
+w1b1rows:
 	ADD $32, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R6), F16
@@ -5597,15 +6144,12 @@ w1b1rows0:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $64, R2
 	ADD $64, R6
-	SUB $1, R1
-	CBNZ R1, w1b1rows0
 	SUB $1, R0
-	CBNZ R0, w1b1term
+	CBNZ R0, w1b1rows
 
-w1b1ragged:
+w1b1summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w1b1store
 	MOVD (strip_source+tiles_first)(R12), R6
@@ -5849,18 +6393,33 @@ w1b1cleared:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
+	MOVD (strip_source+tiles_first)(R12), R6
+	ADD $-512, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-448, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-384, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-320, R6, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	ADD $-512, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-448, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-384, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-320, R6, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_a)(R12), R2
 	MOVD (strip_depth)(R12), R0
-	CBZ R0, w1b0ragged
+	CBZ R0, w1b0summed
+	ADD R0, R0
+	ADD R0, R0
+	ADD R0, R0
 
-w1b0term:
-	MOVD R2, R5
-	ADD $1024, R5
-	MOVD $8, R1
-
-w1b0rows0:
-	PRFM 0(R5), PLDL1KEEP
+w1b0rows:
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R6), F16
@@ -5889,15 +6448,12 @@ w1b0rows0:
 	VFMLA V20.D2, V17.D2, V13.D2
 	VFMLA V20.D2, V18.D2, V14.D2
 	VFMLA V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $64, R2
 	ADD $64, R6
-	SUB $1, R1
-	CBNZ R1, w1b0rows0
 	SUB $1, R0
-	CBNZ R0, w1b0term
+	CBNZ R0, w1b0rows
 
-w1b0ragged:
+w1b0summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w1b0store
 	MOVD (strip_source+tiles_first)(R12), R6
@@ -6034,15 +6590,41 @@ TEXT ·solveNEON(SB), NOSPLIT, $0-8
 	FMOVQ 464(R8), F13
 	FMOVQ 480(R8), F14
 	FMOVQ 496(R8), F15
+	MOVD (strip_source+tiles_first)(R12), R6
+	MOVD (strip_source+tiles_second)(R12), R7
+	ADD R6, R7
+	MOVD (strip_source+tiles_third)(R12), R8
+	ADD R6, R8
+	ADD $-256, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-192, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-128, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-64, R8, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	MOVD (strip_c+tiles_second)(R12), R7
+	ADD R6, R7
+	MOVD (strip_c+tiles_third)(R12), R8
+	ADD R6, R8
+	ADD $-256, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-192, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-128, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-64, R8, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_b+tiles_second)(R12), R7
 	ADD R6, R7
 	MOVD (strip_b+tiles_third)(R12), R8
 	ADD R6, R8
 	MOVD (strip_a)(R12), R2
+	MOVD (strip_depth)(R12), R0
 	MOVD (strip_aStep)(R12), R3
 	MOVD (strip_aGrow)(R12), R4
-	MOVD (strip_depth)(R12), R0
 	CBZ R0, w3b5ragged
 
 w3b5term:
@@ -6050,10 +6632,17 @@ w3b5term:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $256, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $320, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $384, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $448, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w3b5rows0:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $256, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R8), F16
@@ -6082,7 +6671,6 @@ w3b5rows0:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R8
 	SUB $1, R1
@@ -6100,10 +6688,17 @@ w3b5ragged:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $256, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $320, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $384, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $448, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w3b5rows1:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $256, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R8), F16
@@ -6132,7 +6727,6 @@ w3b5rows1:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R8
 	SUB $1, R1
@@ -6144,10 +6738,17 @@ w3b5rows1:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $256, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $320, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $384, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $448, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w3b5rows2:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $256, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R8), F16
@@ -6176,7 +6777,6 @@ w3b5rows2:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R8
 	SUB $1, R1
@@ -6330,15 +6930,41 @@ w3b5store:
 	FMOVQ 208(R8), F13
 	FMOVQ 224(R8), F14
 	FMOVQ 240(R8), F15
+	MOVD (strip_source+tiles_first)(R12), R6
+	MOVD (strip_source+tiles_second)(R12), R7
+	ADD R6, R7
+	MOVD (strip_source+tiles_third)(R12), R8
+	ADD R6, R8
+	ADD $-512, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-448, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-384, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-320, R8, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	MOVD (strip_c+tiles_second)(R12), R7
+	ADD R6, R7
+	MOVD (strip_c+tiles_third)(R12), R8
+	ADD R6, R8
+	ADD $-512, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-448, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-384, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-320, R8, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_b+tiles_second)(R12), R7
 	ADD R6, R7
 	MOVD (strip_b+tiles_third)(R12), R8
 	ADD R6, R8
 	MOVD (strip_a)(R12), R2
+	MOVD (strip_depth)(R12), R0
 	MOVD (strip_aStep)(R12), R3
 	MOVD (strip_aGrow)(R12), R4
-	MOVD (strip_depth)(R12), R0
 	CBZ R0, w3b4ragged
 
 w3b4term:
@@ -6346,10 +6972,17 @@ w3b4term:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $0, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $64, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $128, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $192, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w3b4rows0:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R8), F16
@@ -6378,7 +7011,6 @@ w3b4rows0:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R8
 	SUB $1, R1
@@ -6396,10 +7028,17 @@ w3b4ragged:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $0, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $64, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $128, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $192, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w3b4rows1:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R8), F16
@@ -6428,7 +7067,6 @@ w3b4rows1:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R8
 	SUB $1, R1
@@ -6440,10 +7078,17 @@ w3b4rows1:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $0, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $64, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $128, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $192, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w3b4rows2:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R8), F16
@@ -6472,7 +7117,6 @@ w3b4rows2:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R8
 	SUB $1, R1
@@ -6736,13 +7380,35 @@ w3b4store:
 	FMOVQ 464(R7), F13
 	FMOVQ 480(R7), F14
 	FMOVQ 496(R7), F15
+	MOVD (strip_source+tiles_first)(R12), R6
+	MOVD (strip_source+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $-256, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-192, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-128, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-64, R7, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	MOVD (strip_c+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $-256, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-192, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-128, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-64, R7, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_b+tiles_second)(R12), R7
 	ADD R6, R7
 	MOVD (strip_a)(R12), R2
+	MOVD (strip_depth)(R12), R0
 	MOVD (strip_aStep)(R12), R3
 	MOVD (strip_aGrow)(R12), R4
-	MOVD (strip_depth)(R12), R0
 	CBZ R0, w3b3ragged
 
 w3b3term:
@@ -6750,10 +7416,17 @@ w3b3term:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $256, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $320, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $384, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $448, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w3b3rows0:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $256, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R7), F16
@@ -6782,7 +7455,6 @@ w3b3rows0:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R7
 	SUB $1, R1
@@ -6800,10 +7472,17 @@ w3b3ragged:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $256, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $320, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $384, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $448, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w3b3rows1:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $256, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R7), F16
@@ -6832,7 +7511,6 @@ w3b3rows1:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R7
 	SUB $1, R1
@@ -6980,13 +7658,35 @@ w3b3store:
 	FMOVQ 208(R7), F13
 	FMOVQ 224(R7), F14
 	FMOVQ 240(R7), F15
+	MOVD (strip_source+tiles_first)(R12), R6
+	MOVD (strip_source+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $-512, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-448, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-384, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-320, R7, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	MOVD (strip_c+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $-512, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-448, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-384, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-320, R7, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_b+tiles_second)(R12), R7
 	ADD R6, R7
 	MOVD (strip_a)(R12), R2
+	MOVD (strip_depth)(R12), R0
 	MOVD (strip_aStep)(R12), R3
 	MOVD (strip_aGrow)(R12), R4
-	MOVD (strip_depth)(R12), R0
 	CBZ R0, w3b2ragged
 
 w3b2term:
@@ -6994,10 +7694,17 @@ w3b2term:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $0, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $64, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $128, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $192, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w3b2rows0:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R7), F16
@@ -7026,7 +7733,6 @@ w3b2rows0:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R7
 	SUB $1, R1
@@ -7044,10 +7750,17 @@ w3b2ragged:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $0, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $64, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $128, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $192, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w3b2rows1:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R7), F16
@@ -7076,7 +7789,6 @@ w3b2rows1:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R7
 	SUB $1, R1
@@ -7334,11 +8046,29 @@ w3b2store:
 	FMOVQ 464(R6), F13
 	FMOVQ 480(R6), F14
 	FMOVQ 496(R6), F15
+	MOVD (strip_source+tiles_first)(R12), R6
+	ADD $-256, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-192, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-128, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-64, R6, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	ADD $-256, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-192, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-128, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-64, R6, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_a)(R12), R2
+	MOVD (strip_depth)(R12), R0
 	MOVD (strip_aStep)(R12), R3
 	MOVD (strip_aGrow)(R12), R4
-	MOVD (strip_depth)(R12), R0
 	CBZ R0, w3b1ragged
 
 w3b1term:
@@ -7346,10 +8076,17 @@ w3b1term:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $256, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $320, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $384, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $448, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w3b1rows0:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $256, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R6), F16
@@ -7378,7 +8115,6 @@ w3b1rows0:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R6
 	SUB $1, R1
@@ -7390,6 +8126,8 @@ w3b1rows0:
 	CBNZ R0, w3b1term
 
 w3b1ragged:
+
+w3b1summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w3b1store
 	MOVD (strip_reciprocals)(R12), R3
@@ -7539,11 +8277,29 @@ w3b1cleared:
 	FMOVQ 208(R6), F13
 	FMOVQ 224(R6), F14
 	FMOVQ 240(R6), F15
+	MOVD (strip_source+tiles_first)(R12), R6
+	ADD $-512, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-448, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-384, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-320, R6, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	ADD $-512, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-448, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-384, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-320, R6, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_a)(R12), R2
+	MOVD (strip_depth)(R12), R0
 	MOVD (strip_aStep)(R12), R3
 	MOVD (strip_aGrow)(R12), R4
-	MOVD (strip_depth)(R12), R0
 	CBZ R0, w3b0ragged
 
 w3b0term:
@@ -7551,10 +8307,17 @@ w3b0term:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $0, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $64, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $128, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $192, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w3b0rows0:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R6), F16
@@ -7583,7 +8346,6 @@ w3b0rows0:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R6
 	SUB $1, R1
@@ -7595,6 +8357,8 @@ w3b0rows0:
 	CBNZ R0, w3b0term
 
 w3b0ragged:
+
+w3b0summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w3b0store
 	MOVD (strip_reciprocals)(R12), R3
@@ -7856,13 +8620,35 @@ narrower3:
 	FMOVQ 464(R7), F13
 	FMOVQ 480(R7), F14
 	FMOVQ 496(R7), F15
+	MOVD (strip_source+tiles_first)(R12), R6
+	MOVD (strip_source+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $-256, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-192, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-128, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-64, R7, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	MOVD (strip_c+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $-256, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-192, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-128, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-64, R7, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_b+tiles_second)(R12), R7
 	ADD R6, R7
 	MOVD (strip_a)(R12), R2
+	MOVD (strip_depth)(R12), R0
 	MOVD (strip_aStep)(R12), R3
 	MOVD (strip_aGrow)(R12), R4
-	MOVD (strip_depth)(R12), R0
 	CBZ R0, w2b3ragged
 
 w2b3term:
@@ -7870,10 +8656,17 @@ w2b3term:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $256, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $320, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $384, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $448, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w2b3rows0:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $256, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R7), F16
@@ -7902,7 +8695,6 @@ w2b3rows0:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R7
 	SUB $1, R1
@@ -7920,10 +8712,17 @@ w2b3ragged:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $256, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $320, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $384, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $448, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w2b3rows1:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $256, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R7), F16
@@ -7952,7 +8751,6 @@ w2b3rows1:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R7
 	SUB $1, R1
@@ -8100,13 +8898,35 @@ w2b3store:
 	FMOVQ 208(R7), F13
 	FMOVQ 224(R7), F14
 	FMOVQ 240(R7), F15
+	MOVD (strip_source+tiles_first)(R12), R6
+	MOVD (strip_source+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $-512, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-448, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-384, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-320, R7, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	MOVD (strip_c+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $-512, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-448, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-384, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-320, R7, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_b+tiles_second)(R12), R7
 	ADD R6, R7
 	MOVD (strip_a)(R12), R2
+	MOVD (strip_depth)(R12), R0
 	MOVD (strip_aStep)(R12), R3
 	MOVD (strip_aGrow)(R12), R4
-	MOVD (strip_depth)(R12), R0
 	CBZ R0, w2b2ragged
 
 w2b2term:
@@ -8114,10 +8934,17 @@ w2b2term:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $0, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $64, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $128, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $192, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w2b2rows0:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R7), F16
@@ -8146,7 +8973,6 @@ w2b2rows0:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R7
 	SUB $1, R1
@@ -8164,10 +8990,17 @@ w2b2ragged:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $0, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $64, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $128, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $192, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w2b2rows1:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R7), F16
@@ -8196,7 +9029,6 @@ w2b2rows1:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R7
 	SUB $1, R1
@@ -8454,11 +9286,29 @@ w2b2store:
 	FMOVQ 464(R6), F13
 	FMOVQ 480(R6), F14
 	FMOVQ 496(R6), F15
+	MOVD (strip_source+tiles_first)(R12), R6
+	ADD $-256, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-192, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-128, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-64, R6, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	ADD $-256, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-192, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-128, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-64, R6, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_a)(R12), R2
+	MOVD (strip_depth)(R12), R0
 	MOVD (strip_aStep)(R12), R3
 	MOVD (strip_aGrow)(R12), R4
-	MOVD (strip_depth)(R12), R0
 	CBZ R0, w2b1ragged
 
 w2b1term:
@@ -8466,10 +9316,17 @@ w2b1term:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $256, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $320, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $384, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $448, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w2b1rows0:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $256, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R6), F16
@@ -8498,7 +9355,6 @@ w2b1rows0:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R6
 	SUB $1, R1
@@ -8510,6 +9366,8 @@ w2b1rows0:
 	CBNZ R0, w2b1term
 
 w2b1ragged:
+
+w2b1summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w2b1store
 	MOVD (strip_reciprocals)(R12), R3
@@ -8659,11 +9517,29 @@ w2b1cleared:
 	FMOVQ 208(R6), F13
 	FMOVQ 224(R6), F14
 	FMOVQ 240(R6), F15
+	MOVD (strip_source+tiles_first)(R12), R6
+	ADD $-512, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-448, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-384, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-320, R6, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	ADD $-512, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-448, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-384, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-320, R6, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_a)(R12), R2
+	MOVD (strip_depth)(R12), R0
 	MOVD (strip_aStep)(R12), R3
 	MOVD (strip_aGrow)(R12), R4
-	MOVD (strip_depth)(R12), R0
 	CBZ R0, w2b0ragged
 
 w2b0term:
@@ -8671,10 +9547,17 @@ w2b0term:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $0, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $64, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $128, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $192, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w2b0rows0:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R6), F16
@@ -8703,7 +9586,6 @@ w2b0rows0:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R6
 	SUB $1, R1
@@ -8715,6 +9597,8 @@ w2b0rows0:
 	CBNZ R0, w2b0term
 
 w2b0ragged:
+
+w2b0summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w2b0store
 	MOVD (strip_reciprocals)(R12), R3
@@ -8971,11 +9855,29 @@ narrower2:
 	FMOVQ 464(R6), F13
 	FMOVQ 480(R6), F14
 	FMOVQ 496(R6), F15
+	MOVD (strip_source+tiles_first)(R12), R6
+	ADD $-256, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-192, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-128, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-64, R6, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	ADD $-256, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-192, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-128, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-64, R6, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_a)(R12), R2
+	MOVD (strip_depth)(R12), R0
 	MOVD (strip_aStep)(R12), R3
 	MOVD (strip_aGrow)(R12), R4
-	MOVD (strip_depth)(R12), R0
 	CBZ R0, w1b1ragged
 
 w1b1term:
@@ -8983,10 +9885,17 @@ w1b1term:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $256, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $320, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $384, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $448, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w1b1rows0:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $256, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R6), F16
@@ -9015,7 +9924,6 @@ w1b1rows0:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R6
 	SUB $1, R1
@@ -9027,6 +9935,8 @@ w1b1rows0:
 	CBNZ R0, w1b1term
 
 w1b1ragged:
+
+w1b1summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w1b1store
 	MOVD (strip_reciprocals)(R12), R3
@@ -9176,11 +10086,29 @@ w1b1cleared:
 	FMOVQ 208(R6), F13
 	FMOVQ 224(R6), F14
 	FMOVQ 240(R6), F15
+	MOVD (strip_source+tiles_first)(R12), R6
+	ADD $-512, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-448, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-384, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-320, R6, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	ADD $-512, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-448, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-384, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $-320, R6, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_a)(R12), R2
+	MOVD (strip_depth)(R12), R0
 	MOVD (strip_aStep)(R12), R3
 	MOVD (strip_aGrow)(R12), R4
-	MOVD (strip_depth)(R12), R0
 	CBZ R0, w1b0ragged
 
 w1b0term:
@@ -9188,10 +10116,17 @@ w1b0term:
 	ADD R3, R5
 	ADD R3, R5
 	ADD R4, R5
+	ADD $0, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $64, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $128, R5, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $192, R5, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD $8, R1
 
 w1b0rows0:
-	PRFM 0(R5), PLDL1KEEP
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R6), F16
@@ -9220,7 +10155,6 @@ w1b0rows0:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $8, R2
 	ADD $64, R6
 	SUB $1, R1
@@ -9232,6 +10166,8 @@ w1b0rows0:
 	CBNZ R0, w1b0term
 
 w1b0ragged:
+
+w1b0summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w1b0store
 	MOVD (strip_reciprocals)(R12), R3
@@ -9493,18 +10429,33 @@ TEXT ·solveTNEON(SB), NOSPLIT, $0-8
 	FMOVQ 208(R6), F13
 	FMOVQ 224(R6), F14
 	FMOVQ 240(R6), F15
+	MOVD (strip_source+tiles_first)(R12), R6
+	ADD $512, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $576, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $640, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $704, R6, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	ADD $512, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $576, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $640, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $704, R6, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_a)(R12), R2
 	MOVD (strip_depth)(R12), R0
-	CBZ R0, w3b0ragged
+	CBZ R0, w3b0summed
+	ADD R0, R0
+	ADD R0, R0
+	ADD R0, R0
 
-w3b0term:
-	MOVD R2, R5
-	ADD $1024, R5
-	MOVD $8, R1
-
-w3b0rows0:
-	PRFM 0(R5), PLDL1KEEP
+w3b0rows:
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R6), F16
@@ -9533,15 +10484,12 @@ w3b0rows0:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $64, R2
 	ADD $64, R6
-	SUB $1, R1
-	CBNZ R1, w3b0rows0
 	SUB $1, R0
-	CBNZ R0, w3b0term
+	CBNZ R0, w3b0rows
 
-w3b0ragged:
+w3b0summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w3b0store
 	MOVD (strip_reciprocals)(R12), R3
@@ -9683,18 +10631,33 @@ w3b0cleared:
 	FMOVQ 464(R6), F13
 	FMOVQ 480(R6), F14
 	FMOVQ 496(R6), F15
+	MOVD (strip_source+tiles_first)(R12), R6
+	ADD $768, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $832, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $896, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $960, R6, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	ADD $768, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $832, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $896, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $960, R6, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_a)(R12), R2
 	MOVD (strip_depth)(R12), R0
-	CBZ R0, w3b1ragged
+	CBZ R0, w3b1summed
+	ADD R0, R0
+	ADD R0, R0
+	ADD R0, R0
 
-w3b1term:
-	MOVD R2, R5
-	ADD $1024, R5
-	MOVD $8, R1
-
-w3b1rows0:
-	PRFM 0(R5), PLDL1KEEP
+w3b1rows:
 	ADD $32, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R6), F16
@@ -9723,15 +10686,12 @@ w3b1rows0:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $64, R2
 	ADD $64, R6
-	SUB $1, R1
-	CBNZ R1, w3b1rows0
 	SUB $1, R0
-	CBNZ R0, w3b1term
+	CBNZ R0, w3b1rows
 
-w3b1ragged:
+w3b1summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w3b1store
 	MOVD (strip_reciprocals)(R12), R3
@@ -9995,20 +10955,39 @@ w3b1cleared:
 	FMOVQ 208(R7), F13
 	FMOVQ 224(R7), F14
 	FMOVQ 240(R7), F15
+	MOVD (strip_source+tiles_first)(R12), R6
+	MOVD (strip_source+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $512, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $576, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $640, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $704, R7, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	MOVD (strip_c+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $512, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $576, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $640, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $704, R7, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_b+tiles_second)(R12), R7
 	ADD R6, R7
 	MOVD (strip_a)(R12), R2
 	MOVD (strip_depth)(R12), R0
-	CBZ R0, w3b2ragged
+	CBZ R0, w3b2summed
+	ADD R0, R0
+	ADD R0, R0
+	ADD R0, R0
 
-w3b2term:
-	MOVD R2, R5
-	ADD $1024, R5
-	MOVD $8, R1
-
-w3b2rows0:
-	PRFM 0(R5), PLDL1KEEP
+w3b2rows:
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R7), F16
@@ -10037,15 +11016,12 @@ w3b2rows0:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $64, R2
 	ADD $64, R7
-	SUB $1, R1
-	CBNZ R1, w3b2rows0
 	SUB $1, R0
-	CBNZ R0, w3b2term
+	CBNZ R0, w3b2rows
 
-w3b2ragged:
+w3b2summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w3b2store
 	MOVD (strip_reciprocals)(R12), R3
@@ -10184,20 +11160,39 @@ w3b2store:
 	FMOVQ 464(R7), F13
 	FMOVQ 480(R7), F14
 	FMOVQ 496(R7), F15
+	MOVD (strip_source+tiles_first)(R12), R6
+	MOVD (strip_source+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $768, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $832, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $896, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $960, R7, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	MOVD (strip_c+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $768, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $832, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $896, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $960, R7, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_b+tiles_second)(R12), R7
 	ADD R6, R7
 	MOVD (strip_a)(R12), R2
 	MOVD (strip_depth)(R12), R0
-	CBZ R0, w3b3ragged
+	CBZ R0, w3b3summed
+	ADD R0, R0
+	ADD R0, R0
+	ADD R0, R0
 
-w3b3term:
-	MOVD R2, R5
-	ADD $1024, R5
-	MOVD $8, R1
-
-w3b3rows0:
-	PRFM 0(R5), PLDL1KEEP
+w3b3rows:
 	ADD $32, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R7), F16
@@ -10226,15 +11221,12 @@ w3b3rows0:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $64, R2
 	ADD $64, R7
-	SUB $1, R1
-	CBNZ R1, w3b3rows0
 	SUB $1, R0
-	CBNZ R0, w3b3term
+	CBNZ R0, w3b3rows
 
-w3b3ragged:
+w3b3summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w3b3store
 	MOVD (strip_reciprocals)(R12), R3
@@ -10487,6 +11479,32 @@ w3b3store:
 	FMOVQ 208(R8), F13
 	FMOVQ 224(R8), F14
 	FMOVQ 240(R8), F15
+	MOVD (strip_source+tiles_first)(R12), R6
+	MOVD (strip_source+tiles_second)(R12), R7
+	ADD R6, R7
+	MOVD (strip_source+tiles_third)(R12), R8
+	ADD R6, R8
+	ADD $512, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $576, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $640, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $704, R8, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	MOVD (strip_c+tiles_second)(R12), R7
+	ADD R6, R7
+	MOVD (strip_c+tiles_third)(R12), R8
+	ADD R6, R8
+	ADD $512, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $576, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $640, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $704, R8, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_b+tiles_second)(R12), R7
 	ADD R6, R7
@@ -10494,15 +11512,12 @@ w3b3store:
 	ADD R6, R8
 	MOVD (strip_a)(R12), R2
 	MOVD (strip_depth)(R12), R0
-	CBZ R0, w3b4ragged
+	CBZ R0, w3b4summed
+	ADD R0, R0
+	ADD R0, R0
+	ADD R0, R0
 
-w3b4term:
-	MOVD R2, R5
-	ADD $1024, R5
-	MOVD $8, R1
-
-w3b4rows0:
-	PRFM 0(R5), PLDL1KEEP
+w3b4rows:
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R8), F16
@@ -10531,15 +11546,12 @@ w3b4rows0:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $64, R2
 	ADD $64, R8
-	SUB $1, R1
-	CBNZ R1, w3b4rows0
 	SUB $1, R0
-	CBNZ R0, w3b4term
+	CBNZ R0, w3b4rows
 
-w3b4ragged:
+w3b4summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w3b4store
 	MOVD (strip_reciprocals)(R12), R3
@@ -10684,6 +11696,32 @@ w3b4store:
 	FMOVQ 464(R8), F13
 	FMOVQ 480(R8), F14
 	FMOVQ 496(R8), F15
+	MOVD (strip_source+tiles_first)(R12), R6
+	MOVD (strip_source+tiles_second)(R12), R7
+	ADD R6, R7
+	MOVD (strip_source+tiles_third)(R12), R8
+	ADD R6, R8
+	ADD $768, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $832, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $896, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $960, R8, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	MOVD (strip_c+tiles_second)(R12), R7
+	ADD R6, R7
+	MOVD (strip_c+tiles_third)(R12), R8
+	ADD R6, R8
+	ADD $768, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $832, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $896, R8, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $960, R8, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_b+tiles_second)(R12), R7
 	ADD R6, R7
@@ -10691,15 +11729,12 @@ w3b4store:
 	ADD R6, R8
 	MOVD (strip_a)(R12), R2
 	MOVD (strip_depth)(R12), R0
-	CBZ R0, w3b5ragged
+	CBZ R0, w3b5summed
+	ADD R0, R0
+	ADD R0, R0
+	ADD R0, R0
 
-w3b5term:
-	MOVD R2, R5
-	ADD $1024, R5
-	MOVD $8, R1
-
-w3b5rows0:
-	PRFM 0(R5), PLDL1KEEP
+w3b5rows:
 	ADD $32, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R8), F16
@@ -10728,15 +11763,12 @@ w3b5rows0:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $64, R2
 	ADD $64, R8
-	SUB $1, R1
-	CBNZ R1, w3b5rows0
 	SUB $1, R0
-	CBNZ R0, w3b5term
+	CBNZ R0, w3b5rows
 
-w3b5ragged:
+w3b5summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w3b5store
 	MOVD (strip_reciprocals)(R12), R3
@@ -10995,18 +12027,33 @@ narrower3:
 	FMOVQ 208(R6), F13
 	FMOVQ 224(R6), F14
 	FMOVQ 240(R6), F15
+	MOVD (strip_source+tiles_first)(R12), R6
+	ADD $512, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $576, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $640, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $704, R6, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	ADD $512, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $576, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $640, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $704, R6, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_a)(R12), R2
 	MOVD (strip_depth)(R12), R0
-	CBZ R0, w2b0ragged
+	CBZ R0, w2b0summed
+	ADD R0, R0
+	ADD R0, R0
+	ADD R0, R0
 
-w2b0term:
-	MOVD R2, R5
-	ADD $1024, R5
-	MOVD $8, R1
-
-w2b0rows0:
-	PRFM 0(R5), PLDL1KEEP
+w2b0rows:
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R6), F16
@@ -11035,15 +12082,12 @@ w2b0rows0:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $64, R2
 	ADD $64, R6
-	SUB $1, R1
-	CBNZ R1, w2b0rows0
 	SUB $1, R0
-	CBNZ R0, w2b0term
+	CBNZ R0, w2b0rows
 
-w2b0ragged:
+w2b0summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w2b0store
 	MOVD (strip_reciprocals)(R12), R3
@@ -11185,18 +12229,33 @@ w2b0cleared:
 	FMOVQ 464(R6), F13
 	FMOVQ 480(R6), F14
 	FMOVQ 496(R6), F15
+	MOVD (strip_source+tiles_first)(R12), R6
+	ADD $768, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $832, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $896, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $960, R6, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	ADD $768, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $832, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $896, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $960, R6, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_a)(R12), R2
 	MOVD (strip_depth)(R12), R0
-	CBZ R0, w2b1ragged
+	CBZ R0, w2b1summed
+	ADD R0, R0
+	ADD R0, R0
+	ADD R0, R0
 
-w2b1term:
-	MOVD R2, R5
-	ADD $1024, R5
-	MOVD $8, R1
-
-w2b1rows0:
-	PRFM 0(R5), PLDL1KEEP
+w2b1rows:
 	ADD $32, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R6), F16
@@ -11225,15 +12284,12 @@ w2b1rows0:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $64, R2
 	ADD $64, R6
-	SUB $1, R1
-	CBNZ R1, w2b1rows0
 	SUB $1, R0
-	CBNZ R0, w2b1term
+	CBNZ R0, w2b1rows
 
-w2b1ragged:
+w2b1summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w2b1store
 	MOVD (strip_reciprocals)(R12), R3
@@ -11497,20 +12553,39 @@ w2b1cleared:
 	FMOVQ 208(R7), F13
 	FMOVQ 224(R7), F14
 	FMOVQ 240(R7), F15
+	MOVD (strip_source+tiles_first)(R12), R6
+	MOVD (strip_source+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $512, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $576, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $640, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $704, R7, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	MOVD (strip_c+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $512, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $576, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $640, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $704, R7, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_b+tiles_second)(R12), R7
 	ADD R6, R7
 	MOVD (strip_a)(R12), R2
 	MOVD (strip_depth)(R12), R0
-	CBZ R0, w2b2ragged
+	CBZ R0, w2b2summed
+	ADD R0, R0
+	ADD R0, R0
+	ADD R0, R0
 
-w2b2term:
-	MOVD R2, R5
-	ADD $1024, R5
-	MOVD $8, R1
-
-w2b2rows0:
-	PRFM 0(R5), PLDL1KEEP
+w2b2rows:
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R7), F16
@@ -11539,15 +12614,12 @@ w2b2rows0:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $64, R2
 	ADD $64, R7
-	SUB $1, R1
-	CBNZ R1, w2b2rows0
 	SUB $1, R0
-	CBNZ R0, w2b2term
+	CBNZ R0, w2b2rows
 
-w2b2ragged:
+w2b2summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w2b2store
 	MOVD (strip_reciprocals)(R12), R3
@@ -11686,20 +12758,39 @@ w2b2store:
 	FMOVQ 464(R7), F13
 	FMOVQ 480(R7), F14
 	FMOVQ 496(R7), F15
+	MOVD (strip_source+tiles_first)(R12), R6
+	MOVD (strip_source+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $768, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $832, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $896, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $960, R7, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	MOVD (strip_c+tiles_second)(R12), R7
+	ADD R6, R7
+	ADD $768, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $832, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $896, R7, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $960, R7, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_b+tiles_second)(R12), R7
 	ADD R6, R7
 	MOVD (strip_a)(R12), R2
 	MOVD (strip_depth)(R12), R0
-	CBZ R0, w2b3ragged
+	CBZ R0, w2b3summed
+	ADD R0, R0
+	ADD R0, R0
+	ADD R0, R0
 
-w2b3term:
-	MOVD R2, R5
-	ADD $1024, R5
-	MOVD $8, R1
-
-w2b3rows0:
-	PRFM 0(R5), PLDL1KEEP
+w2b3rows:
 	ADD $32, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R7), F16
@@ -11728,15 +12819,12 @@ w2b3rows0:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $64, R2
 	ADD $64, R7
-	SUB $1, R1
-	CBNZ R1, w2b3rows0
 	SUB $1, R0
-	CBNZ R0, w2b3term
+	CBNZ R0, w2b3rows
 
-w2b3ragged:
+w2b3summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w2b3store
 	MOVD (strip_reciprocals)(R12), R3
@@ -11988,18 +13076,33 @@ narrower2:
 	FMOVQ 208(R6), F13
 	FMOVQ 224(R6), F14
 	FMOVQ 240(R6), F15
+	MOVD (strip_source+tiles_first)(R12), R6
+	ADD $512, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $576, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $640, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $704, R6, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	ADD $512, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $576, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $640, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $704, R6, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_a)(R12), R2
 	MOVD (strip_depth)(R12), R0
-	CBZ R0, w1b0ragged
+	CBZ R0, w1b0summed
+	ADD R0, R0
+	ADD R0, R0
+	ADD R0, R0
 
-w1b0term:
-	MOVD R2, R5
-	ADD $1024, R5
-	MOVD $8, R1
-
-w1b0rows0:
-	PRFM 0(R5), PLDL1KEEP
+w1b0rows:
 	ADD $0, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R6), F16
@@ -12028,15 +13131,12 @@ w1b0rows0:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $64, R2
 	ADD $64, R6
-	SUB $1, R1
-	CBNZ R1, w1b0rows0
 	SUB $1, R0
-	CBNZ R0, w1b0term
+	CBNZ R0, w1b0rows
 
-w1b0ragged:
+w1b0summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w1b0store
 	MOVD (strip_reciprocals)(R12), R3
@@ -12178,18 +13278,33 @@ w1b0cleared:
 	FMOVQ 464(R6), F13
 	FMOVQ 480(R6), F14
 	FMOVQ 496(R6), F15
+	MOVD (strip_source+tiles_first)(R12), R6
+	ADD $768, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $832, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $896, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $960, R6, R13
+	PRFM (R13), PLDL1KEEP
+	MOVD (strip_c+tiles_first)(R12), R6
+	ADD $768, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $832, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $896, R6, R13
+	PRFM (R13), PLDL1KEEP
+	ADD $960, R6, R13
+	PRFM (R13), PLDL1KEEP
 	MOVD (strip_b+tiles_first)(R12), R6
 	MOVD (strip_a)(R12), R2
 	MOVD (strip_depth)(R12), R0
-	CBZ R0, w1b1ragged
+	CBZ R0, w1b1summed
+	ADD R0, R0
+	ADD R0, R0
+	ADD R0, R0
 
-w1b1term:
-	MOVD R2, R5
-	ADD $1024, R5
-	MOVD $8, R1
-
-w1b1rows0:
-	PRFM 0(R5), PLDL1KEEP
+w1b1rows:
 	ADD $32, R2, R13
 	VLD1R (R13), [V20.D2]
 	FMOVQ 0(R6), F16
@@ -12218,15 +13333,12 @@ w1b1rows0:
 	VFMLS V20.D2, V17.D2, V13.D2
 	VFMLS V20.D2, V18.D2, V14.D2
 	VFMLS V20.D2, V19.D2, V15.D2
-	ADD $64, R5
 	ADD $64, R2
 	ADD $64, R6
-	SUB $1, R1
-	CBNZ R1, w1b1rows0
 	SUB $1, R0
-	CBNZ R0, w1b1term
+	CBNZ R0, w1b1rows
 
-w1b1ragged:
+w1b1summed:
 	MOVD (strip_diagonal)(R12), R2
 	CBZ R2, w1b1store
 	MOVD (strip_reciprocals)(R12), R3

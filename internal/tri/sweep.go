@@ -125,7 +125,7 @@ func (t *tiles) locate(m *Matrix, row, panel int) {
 }
 
 // aim points st at the part of a tile row of dst that lies in panels first to
-// end, and returns the panel where that starts.
+// end, and returns the panel where that starts. That part is also the source, until one is located.
 func (st *strip) aim(dst *Matrix, row, first, end int) int {
 	st.clearLower = dst.upper && row >= first
 	if st.clearLower {
@@ -133,6 +133,7 @@ func (st *strip) aim(dst *Matrix, row, first, end int) int {
 	}
 	st.width = end - first
 	st.c.locate(dst, row, first)
+	st.source = st.c
 	return first
 }
 

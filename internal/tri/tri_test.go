@@ -10,18 +10,29 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/wishart/wishart/internal/isa"
 	"github.com/wishart/wishart/internal/testkit"
 )
 
-// Every remainder of a tile, and every remainder of a group of panels.
-var edgeOrders = []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 23, 24, 25, 31, 32, 33, 40, 41, 47, 48, 49, 57, 73}
+// Every remainder of a quad and of a tile, and every remainder of a group of either.
+var edgeOrders = []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 19, 20, 22, 23, 24, 25, 28, 31, 32, 33, 40, 41, 47, 48, 49, 57, 73}
 
 const tolerance = 1e-13
 
+// withoutQuads, where there are quad sweeps, gives their orders to the strips.
+var withoutQuads func() (restore func())
+
 func eachOrder(t *testing.T, f func(t *testing.T, n int, rng *rand.Rand)) {
-	testkit.EachKernel(t, func(t *testing.T) {
+	orders := func(t *testing.T) {
 		for _, n := range edgeOrders {
 			t.Run(fmt.Sprint(n), func(t *testing.T) { f(t, n, rand.New(rand.NewPCG(1, uint64(n)))) })
+		}
+	}
+	testkit.EachKernel(t, func(t *testing.T) {
+		orders(t)
+		if withoutQuads != nil && isa.Active != isa.Portable {
+			defer withoutQuads()()
+			t.Run("strips", orders)
 		}
 	})
 }
@@ -254,6 +265,48 @@ func TestCholeskyNamesTheFirstBadRow(t *testing.T) {
 				a.Set(i, want, bad)
 				if ReverseCholesky(a) {
 					t.Fatalf("ReverseCholesky accepts %v at (%d,%d)", bad, i, want)
+				}
+			}
+		}
+	})
+}
+
+// The last order that AVX2 takes in quads uses all of their table, and the next one takes strips.
+func TestWhereTheQuadsEnd(t *testing.T) {
+	for _, n := range []int{381, 384, 385} {
+		rng := rand.New(rand.NewPCG(3, uint64(n)))
+		a, b := testkit.Factor(n, rng), testkit.Factor(n, rng)
+		product := times(b, a)
+		gram, norm := testkit.Gram(product), mat.Norm(b, 2)
+		testkit.EachKernel(t, func(t *testing.T) {
+			f, x := stale(n, n, true), stale(n, n, true)
+			Mul(f, upperOf(b), upperOf(a))
+			expect(t, "Mul", f, product)
+			Gram(x, f)
+			expect(t, "Gram", x, gram)
+			if row, ok := Cholesky(x); !ok {
+				t.Fatalf("failed at row %d", row)
+			}
+			expect(t, "Cholesky", x, product)
+			testkit.Close(t, "SumSquaresSolveRight", SumSquaresSolveRight(f, upperOf(a)), norm*norm, tolerance)
+			SolveRight(f, f, upperOf(a))
+			expect(t, "SolveRight", f, b)
+		})
+	}
+}
+
+func TestDiagonalWalks(t *testing.T) {
+	eachOrder(t, func(t *testing.T, n int, rng *rand.Rand) {
+		u := testkit.Factor(n, rng)
+		for _, m := range []*Matrix{upperOf(u), fullOf(u)} {
+			testkit.Close(t, "Trace", m.Trace(), u.Trace(), tolerance)
+			logDet, _ := mat.LogDet(u)
+			testkit.Close(t, "LogDet", m.LogDet(), logDet, tolerance)
+			at := rng.IntN(n)
+			for _, entry := range []float64{0, math.Copysign(0, -1), -1, math.NaN(), math.Inf(1), math.MaxFloat64, math.SmallestNonzeroFloat64} {
+				m.Set(at, at, entry)
+				if i, found := m.FindNotPositive(); found == (entry > 0 && entry <= math.MaxFloat64) || found && i != at {
+					t.Errorf("%v in row %d: row %d, found %v", entry, at, i, found)
 				}
 			}
 		}
