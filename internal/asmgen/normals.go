@@ -5,25 +5,29 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// From internal/variate: the lengths of the series, and a block's pairs of lines.
+// From internal/variate: the lengths of the polynomials, a block's pairs of lines, and the blocks in one call.
 const (
-	logTerms   = 10
-	angleTerms = 11
+	logTerms   = 7
+	sinTerms   = 8
+	cosTerms   = 9
 	blockPairs = 2
+	maxBlocks  = 32
 )
 
 // boxMuller follows normalsPortable in internal/variate. It makes three passes,
-// so that registers are free for several vectors to hide each other's latency:
-// random words, then a radius in the first line of each pair, then the variates.
+// each short enough for the CPU to overlap one block with the next: random words
+// and the logarithm's reduction, then the squared radii, then the variates.
 func boxMuller(x x86) {
 	x.function("normals", "func(dst *float64, blocks int, state *uint64, c *byte)")
-	p := passes{x: x, dst: x.argument("dst"), blocks: x.argument("blocks"), table: x.argument("c"), block: x.GP64()}
+	p := passes{x: x, dst: x.argument("dst"), blocks: x.argument("blocks"), table: x.argument("c"), block: x.GP64(), spare: x.GP64()}
+	p.frame = x.alignedLocal(maxBlocks * blockPairs * line)
 	for pair := range blockPairs {
 		for lane := 0; lane < tile; lane += x.lanes() {
 			n := vector(3 * len(p.slots))
 			p.slots = append(p.slots, slot{
 				first: at(p.block, 2*pair*line+lane*entry), second: at(p.block, (2*pair+1)*line+lane*entry),
-				a: x.v(n), b: x.v(n + 1), c: x.v(n + 2),
+				exponent: at(p.spare, pair*line+lane*entry),
+				a:        x.v(n), b: x.v(n + 1), c: x.v(n + 2),
 			})
 		}
 	}
@@ -33,25 +37,28 @@ func boxMuller(x x86) {
 	x.leave()
 }
 
-// A slot is one vector of a pair of lines, with three registers to work in.
+// A slot is one vector of a pair of lines, with one more in the frame and three registers to work in.
 type slot struct {
-	first, second operand.Mem
-	a, b, c       reg.Register
+	first, second, exponent operand.Mem
+	a, b, c                 reg.Register
 }
 
 type passes struct {
 	x                         x86
-	dst, blocks, table, block reg.Register
+	dst, frame, blocks, table reg.Register
+	block, spare              reg.Register // the current block's place in dst and in the frame
 	slots                     []slot
 }
 
 func (p passes) pass(name string, body func()) {
 	left := p.x.GP64()
 	p.x.MOVQ(p.dst, p.block)
+	p.x.MOVQ(p.frame, p.spare)
 	p.x.MOVQ(p.blocks, left)
 	p.x.Label(name)
 	body()
 	p.x.ADDQ(operand.I32(2*blockPairs*line), p.block)
+	p.x.ADDQ(operand.I32(blockPairs*line), p.spare)
 	p.x.DECQ(left)
 	p.x.JNZ(operand.LabelRef(name))
 }
@@ -62,16 +69,17 @@ func (p passes) each(do func(s slot)) {
 	}
 }
 
-// with is each, given a constant in every lane.
-func (p passes) with(name string, index int, do func(s slot, k reg.Register)) {
-	k := p.x.v(15)
-	p.x.VBROADCASTSD(member(p.table, "constants_"+name).Offset(index*entry), k)
-	p.each(func(s slot) { do(s, k) })
-}
+// constant is a field that holds one number in every lane.
+func (p passes) constant(name string) operand.Mem { return member(p.table, "constants_"+name) }
 
-// horner takes in term i of a series in register a.
+// horner takes in term i of a polynomial in register a.
 func (p passes) horner(name string, i, terms int, sum func(slot) reg.Register) {
-	p.with(name, i, func(s slot, k reg.Register) {
+	if i >= terms {
+		return
+	}
+	k := p.x.v(15)
+	p.x.VBROADCASTSD(p.constant(name).Offset(i*entry), k)
+	p.each(func(s slot) {
 		if i == terms-1 {
 			p.x.VMOVAPD(k, sum(s))
 		} else {
@@ -94,87 +102,81 @@ func (p passes) words(state reg.Register) {
 	}
 	eachWord(func(memory operand.Mem, r reg.Register) { x.VMOVUPD(memory, r) })
 	p.pass("words", func() {
-		for row := range 2 * blockPairs {
-			for g, s := range generators {
-				xoshiro(x, out, s, spare)
-				x.VMOVUPD(out, at(p.block, row*line+g*x.lanes()*entry))
-			}
+		for i, s := range p.slots {
+			generator := generators[i%len(generators)]
+			xoshiro(x, out, generator, spare)
+			p.reduce(s, out, x.v(12), x.v(13))
+			xoshiro(x, out, generator, spare)
+			x.VMOVUPD(out, s.second)
 		}
 	})
 	eachWord(func(memory operand.Mem, r reg.Register) { x.VMOVUPD(r, memory) })
 }
 
+// reduce turns a word into the ratio and the exponent that its logarithm is made of.
+func (p passes) reduce(s slot, word, t, u reg.Register) {
+	x := p.x
+	x.VPSRLQ(operand.U8(1), word, t)
+	x.VORPD(p.constant("lowBit"), t, t)
+	if x.wide() {
+		x.VCVTQQ2PD(t, word)
+	} else {
+		// Each half becomes the mantissa of a large power of two, and both powers are then taken away.
+		x.VPSRLQ(operand.U8(33), word, word)
+		x.VORPD(p.constant("twoTo84"), word, word)
+		x.VSUBPD(p.constant("bothPowers"), word, word)
+		x.VPBLENDD(operand.U8(0xaa), p.constant("twoTo52"), t, t)
+		x.VADDPD(t, word, word)
+	}
+	x.VPSUBQ(p.constant("rootHalf"), word, t)
+	x.VANDPD(p.constant("exponentBits"), t, u)
+	x.VPSUBQ(u, word, word)
+	x.VPSRLQ(operand.U8(52), t, t)
+	x.VMOVUPD(t, s.exponent)
+	x.VSUBPD(p.constant("one"), word, u)
+	x.VADDPD(p.constant("one"), word, word)
+	x.VDIVPD(word, u, u)
+	x.VMOVUPD(u, s.first)
+}
+
 func (p passes) radii() {
 	x := p.x
-	p.with("lowBit", 0, func(s slot, k reg.Register) {
-		x.VMOVUPD(s.first, s.a)
-		x.VPSRLQ(operand.U8(1), s.a, s.a)
-		x.VORPD(k, s.a, s.a)
-	})
-	if x.wide() {
-		p.each(func(s slot) { x.VCVTQQ2PD(s.a, s.a) })
-	} else {
-		// Each half becomes the mantissa of a large power of two, which is then taken away.
-		p.with("twoTo84", 0, func(s slot, k reg.Register) {
-			x.VPSRLQ(operand.U8(32), s.a, s.b)
-			x.VORPD(k, s.b, s.b)
-			x.VSUBPD(k, s.b, s.b)
-		})
-		p.with("twoTo52", 0, func(s slot, k reg.Register) {
-			x.VPBLENDD(operand.U8(0xaa), k, s.a, s.a)
-			x.VSUBPD(k, s.a, s.a)
-			x.VADDPD(s.b, s.a, s.a)
-		})
-	}
-	// The exponent goes to c, the mantissa to a, and the ratio to b.
-	p.with("rootHalf", 0, func(s slot, k reg.Register) {
-		x.VPSUBQ(k, s.a, s.c)
-		x.VPSRLQ(operand.U8(52), s.c, s.c)
-		x.VPSLLQ(operand.U8(52), s.c, s.b)
-		x.VPSUBQ(s.b, s.a, s.a)
-	})
-	p.with("one", 0, func(s slot, k reg.Register) {
-		x.VSUBPD(k, s.a, s.b)
-		x.VADDPD(k, s.a, s.a)
-		x.VDIVPD(s.a, s.b, s.b)
-	})
-	p.with("twoTo52", 0, func(s slot, k reg.Register) { x.VORPD(k, s.c, s.c) })
-	p.with("exponentBias", 0, func(s slot, k reg.Register) { x.VSUBPD(k, s.c, s.c) })
-	p.with("perExponent", 0, func(s slot, k reg.Register) {
-		x.VMULPD(k, s.c, s.c)
-		x.VMOVUPD(s.c, s.first)
+	p.each(func(s slot) {
+		x.VMOVUPD(s.first, s.b)
 		x.VMULPD(s.b, s.b, s.a)
 	})
 	for i := logTerms - 1; i >= 0; i-- {
 		p.horner("log", i, logTerms, func(s slot) reg.Register { return s.c })
 	}
 	p.each(func(s slot) {
-		x.VFMADD213PD(s.first, s.b, s.c)
-		x.VMOVUPD(s.c, s.first)
+		x.VMOVUPD(s.exponent, s.a)
+		x.VORPD(p.constant("twoTo52"), s.a, s.a)
+		x.VSUBPD(p.constant("exponentBias"), s.a, s.a)
+		x.VMULPD(p.constant("perExponent"), s.a, s.a)
+		x.VFMADD231PD(s.b, s.c, s.a)
+		x.VMOVUPD(s.a, s.first)
 	})
 }
 
-// angles also takes the radii's roots, whose unit is free while the series run.
+// angles also takes the radii's roots, whose unit is free while the polynomials run.
 func (p passes) angles() {
 	x := p.x
-	p.with("one", 0, func(s slot, k reg.Register) {
+	p.each(func(s slot) {
 		x.VSQRTPD(s.first, s.c)
 		x.VMOVUPD(s.second, s.a)
 		x.VPSLLQ(operand.U8(63), s.a, s.b)
 		x.VXORPD(s.b, s.c, s.c)
 		x.VMOVUPD(s.c, s.first)
 		x.VPSRLQ(operand.U8(12), s.a, s.a)
-		x.VORPD(k, s.a, s.a)
-	})
-	p.with("oneAndHalf", 0, func(s slot, k reg.Register) {
-		x.VSUBPD(k, s.a, s.a)
+		x.VORPD(p.constant("one"), s.a, s.a)
+		x.VSUBPD(p.constant("oneAndHalf"), s.a, s.a)
 		x.VMULPD(s.a, s.c, s.c)
 		x.VMOVUPD(s.c, s.second)
 		x.VMULPD(s.a, s.a, s.a)
 	})
-	for i := angleTerms - 1; i >= 0; i-- {
-		p.horner("cos", i, angleTerms, func(s slot) reg.Register { return s.b })
-		p.horner("sin", i, angleTerms, func(s slot) reg.Register { return s.c })
+	for i := cosTerms - 1; i >= 0; i-- {
+		p.horner("cos", i, cosTerms, func(s slot) reg.Register { return s.b })
+		p.horner("sin", i, sinTerms, func(s slot) reg.Register { return s.c })
 	}
 	p.each(func(s slot) {
 		x.VMULPD(s.first, s.b, s.b)

@@ -5,6 +5,8 @@ import (
 	"math"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/wishart/wishart/internal/isa"
 )
 
@@ -28,6 +30,15 @@ func TestNormalPairMatchesTheMathLibrary(t *testing.T) {
 		if !(math.Hypot(x-radius*cos, y-radius*sin) <= 1.5e-15*math.Abs(radius)) {
 			t.Fatalf("words %#x, %#x give (%v, %v), want (%v, %v)", first, second, x, y, radius*cos, radius*sin)
 		}
+	}
+}
+
+// x³ = (T*₃(x) + 48x² - 18x + 1)/32 on [0, 1], so the best quadratic is the rest of that sum.
+func TestEconomizeDropsAChebyshevPolynomial(t *testing.T) {
+	got := make([]float64, 3)
+	economize(got, []float64{0, 0, 0, 32}, 1)
+	if want := []float64{1, -18, 48}; !floats.EqualApprox(got, want, 1e-15) {
+		t.Errorf("32x³ becomes %v, want %v", got, want)
 	}
 }
 

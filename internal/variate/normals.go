@@ -47,34 +47,6 @@ func (s *Stream) Normals(dst []float64) {
 	}
 }
 
-// constants is what the assembly reads.
-type constants struct {
-	log      [10]float64 // -2·log((1+r)/(1-r)) = r·Σ log[k]·r²ᵏ
-	sin, cos [11]float64 // sin πt = t·Σ sin[k]·t²ᵏ, and cos πt = Σ cos[k]·t²ᵏ
-
-	one, oneAndHalf, rootHalf, perExponent float64
-	twoTo52, twoTo84, exponentBias         float64
-	lowBit                                 uint64
-}
-
-var boxMuller = func() constants {
-	c := constants{
-		one: 1, oneAndHalf: 1.5, rootHalf: math.Sqrt2 / 2, perExponent: -2 * math.Ln2,
-		twoTo52: 0x1p52, twoTo84: 0x1p84, exponentBias: 0x1p52 + 63, lowBit: 1,
-	}
-	for k := range c.log {
-		c.log[k] = -4 / float64(2*k+1)
-	}
-	term := 1.0
-	for k := range c.sin {
-		c.cos[k] = term
-		term *= math.Pi / float64(2*k+1)
-		c.sin[k] = term
-		term *= -math.Pi / float64(2*k+2)
-	}
-	return c
-}()
-
 // normalsPortable fills whole blocks.
 func normalsPortable(dst []float64, state *laneState) {
 	for ; len(dst) > 0; dst = dst[2*lanes:] {
@@ -90,22 +62,21 @@ func normalsPortable(dst []float64, state *laneState) {
 }
 
 // normalPairs takes each radius from 63 bits of a first word, so that it reaches
-// 9.3, and each angle from 53 bits of a second. The series are exact to rounding
-// on the ranges that they get. Short loops let the CPU overlap the lanes.
+// 9.3, and each angle from 53 bits of a second. Short loops let the CPU overlap the lanes.
 func normalPairs(dst *[2 * lanes]float64, first, second *[lanes]uint64) {
-	c := &boxMuller
+	c := boxMuller
 	for lane, word := range first {
 		// The uniform is mantissa·2^(exponent-63), with the mantissa between √½ and √2.
 		uniform := math.Float64bits(float64(int64(word>>1 | 1)))
 		exponent := (uniform - math.Float64bits(math.Sqrt2/2)) >> 52
 		mantissa := math.Float64frombits(uniform - exponent<<52)
-		dst[lane], dst[lanes+lane] = (mantissa-1)/(mantissa+1), c.perExponent*float64(int64(exponent)-63)
+		dst[lane], dst[lanes+lane] = (mantissa-1)/(mantissa+1), perExponent*float64(int64(exponent)-63)
 	}
 	for lane := range lanes {
 		r, l := dst[lane], &c.log
 		r2 := r * r
 		r4 := r2 * r2
-		log := l[0] + r2*l[1] + r4*(l[2]+r2*l[3]) + r4*r4*(l[4]+r2*l[5]+r4*(l[6]+r2*l[7])+r4*r4*(l[8]+r2*l[9]))
+		log := l[0] + r2*l[1] + r4*(l[2]+r2*l[3]) + r4*r4*(l[4]+r2*l[5]+r4*l[6])
 		dst[lane] = r*log + dst[lanes+lane]
 	}
 	for lane, word := range second {
@@ -114,8 +85,8 @@ func normalPairs(dst *[2 * lanes]float64, first, second *[lanes]uint64) {
 		t2, s, k := t*t, &c.sin, &c.cos
 		t4 := t2 * t2
 		t8 := t4 * t4
-		sin := s[0] + t2*s[1] + t4*(s[2]+t2*s[3]) + t8*(s[4]+t2*s[5]+t4*(s[6]+t2*s[7])+t8*(s[8]+t2*s[9]+t4*s[10]))
-		cos := k[0] + t2*k[1] + t4*(k[2]+t2*k[3]) + t8*(k[4]+t2*k[5]+t4*(k[6]+t2*k[7])+t8*(k[8]+t2*k[9]+t4*k[10]))
+		sin := s[0] + t2*s[1] + t4*(s[2]+t2*s[3]) + t8*(s[4]+t2*s[5]+t4*(s[6]+t2*s[7]))
+		cos := k[0] + t2*k[1] + t4*(k[2]+t2*k[3]) + t8*(k[4]+t2*k[5]+t4*(k[6]+t2*k[7])+t8*k[8])
 		dst[lane], dst[lanes+lane] = radius*cos, radius*t*sin
 	}
 }

@@ -4,7 +4,7 @@ package variate
 
 import "github.com/wishart/wishart/internal/isa"
 
-// longestRun keeps the assembly's three passes in the first cache.
+// longestRun is what the assembly has room for. It keeps the three passes in the first cache.
 const longestRun = 32 * blockSize
 
 func normals(dst []float64, state *laneState) {
@@ -12,9 +12,9 @@ func normals(dst []float64, state *laneState) {
 		n := min(len(dst), longestRun)
 		switch isa.Active {
 		case isa.AVX512:
-			normalsAVX512(&dst[0], n/blockSize, &state[0][0], &boxMuller)
+			normalsAVX512(&dst[0], n/blockSize, &state[0][0], boxMuller)
 		case isa.AVX2:
-			normalsAVX2(&dst[0], n/blockSize, &state[0][0], &boxMuller)
+			normalsAVX2(&dst[0], n/blockSize, &state[0][0], boxMuller)
 		default:
 			normalsPortable(dst[:n], state)
 		}

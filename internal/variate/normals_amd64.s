@@ -3,128 +3,111 @@
 //go:build !noasm
 
 #include "go_asm.h"
-#include "textflag.h"
 
 // func normalsAVX512(dst *float64, blocks int, state *uint64, c *byte)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·normalsAVX512(SB), NOSPLIT, $0-32
+TEXT ·normalsAVX512(SB), $4160-32
 	MOVQ    dst+0(FP), AX
 	MOVQ    blocks+8(FP), CX
 	MOVQ    c+24(FP), DX
-	MOVQ    state+16(FP), SI
-	VMOVUPD (SI), Z0
-	VMOVUPD 64(SI), Z1
-	VMOVUPD 128(SI), Z2
-	VMOVUPD 192(SI), Z3
+	LEAQ    64(SP), DI
+	ANDQ    $-64, DI
+	MOVQ    state+16(FP), R8
+	VMOVUPD (R8), Z0
+	VMOVUPD 64(R8), Z1
+	VMOVUPD 128(R8), Z2
+	VMOVUPD 192(R8), Z3
 	MOVQ    AX, BX
-	MOVQ    CX, DI
+	MOVQ    DI, SI
+	MOVQ    CX, R9
 
 words:
-	VPADDQ  Z0, Z3, Z14
-	VPROLQ  $0x17, Z14, Z14
-	VPADDQ  Z0, Z14, Z14
-	VPSLLQ  $0x11, Z1, Z15
-	VXORPD  Z0, Z2, Z2
-	VXORPD  Z1, Z3, Z3
-	VXORPD  Z2, Z1, Z1
-	VXORPD  Z3, Z0, Z0
-	VXORPD  Z15, Z2, Z2
-	VPROLQ  $0x2d, Z3, Z3
-	VMOVUPD Z14, (BX)
-	VPADDQ  Z0, Z3, Z14
-	VPROLQ  $0x17, Z14, Z14
-	VPADDQ  Z0, Z14, Z14
-	VPSLLQ  $0x11, Z1, Z15
-	VXORPD  Z0, Z2, Z2
-	VXORPD  Z1, Z3, Z3
-	VXORPD  Z2, Z1, Z1
-	VXORPD  Z3, Z0, Z0
-	VXORPD  Z15, Z2, Z2
-	VPROLQ  $0x2d, Z3, Z3
-	VMOVUPD Z14, 64(BX)
-	VPADDQ  Z0, Z3, Z14
-	VPROLQ  $0x17, Z14, Z14
-	VPADDQ  Z0, Z14, Z14
-	VPSLLQ  $0x11, Z1, Z15
-	VXORPD  Z0, Z2, Z2
-	VXORPD  Z1, Z3, Z3
-	VXORPD  Z2, Z1, Z1
-	VXORPD  Z3, Z0, Z0
-	VXORPD  Z15, Z2, Z2
-	VPROLQ  $0x2d, Z3, Z3
-	VMOVUPD Z14, 128(BX)
-	VPADDQ  Z0, Z3, Z14
-	VPROLQ  $0x17, Z14, Z14
-	VPADDQ  Z0, Z14, Z14
-	VPSLLQ  $0x11, Z1, Z15
-	VXORPD  Z0, Z2, Z2
-	VXORPD  Z1, Z3, Z3
-	VXORPD  Z2, Z1, Z1
-	VXORPD  Z3, Z0, Z0
-	VXORPD  Z15, Z2, Z2
-	VPROLQ  $0x2d, Z3, Z3
-	VMOVUPD Z14, 192(BX)
-	ADDQ    $+256, BX
-	DECQ    DI
-	JNZ     words
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, 192(SI)
-	MOVQ    AX, BX
-	MOVQ    CX, SI
+	VPADDQ    Z0, Z3, Z14
+	VPROLQ    $0x17, Z14, Z14
+	VPADDQ    Z0, Z14, Z14
+	VPSLLQ    $0x11, Z1, Z15
+	VXORPD    Z0, Z2, Z2
+	VXORPD    Z1, Z3, Z3
+	VXORPD    Z2, Z1, Z1
+	VXORPD    Z3, Z0, Z0
+	VXORPD    Z15, Z2, Z2
+	VPROLQ    $0x2d, Z3, Z3
+	VPSRLQ    $0x01, Z14, Z12
+	VORPD     constants_lowBit+0(DX), Z12, Z12
+	VCVTQQ2PD Z12, Z14
+	VPSUBQ    constants_rootHalf+0(DX), Z14, Z12
+	VANDPD    constants_exponentBits+0(DX), Z12, Z13
+	VPSUBQ    Z13, Z14, Z14
+	VPSRLQ    $0x34, Z12, Z12
+	VMOVUPD   Z12, (SI)
+	VSUBPD    constants_one+0(DX), Z14, Z13
+	VADDPD    constants_one+0(DX), Z14, Z14
+	VDIVPD    Z14, Z13, Z13
+	VMOVUPD   Z13, (BX)
+	VPADDQ    Z0, Z3, Z14
+	VPROLQ    $0x17, Z14, Z14
+	VPADDQ    Z0, Z14, Z14
+	VPSLLQ    $0x11, Z1, Z15
+	VXORPD    Z0, Z2, Z2
+	VXORPD    Z1, Z3, Z3
+	VXORPD    Z2, Z1, Z1
+	VXORPD    Z3, Z0, Z0
+	VXORPD    Z15, Z2, Z2
+	VPROLQ    $0x2d, Z3, Z3
+	VMOVUPD   Z14, 64(BX)
+	VPADDQ    Z0, Z3, Z14
+	VPROLQ    $0x17, Z14, Z14
+	VPADDQ    Z0, Z14, Z14
+	VPSLLQ    $0x11, Z1, Z15
+	VXORPD    Z0, Z2, Z2
+	VXORPD    Z1, Z3, Z3
+	VXORPD    Z2, Z1, Z1
+	VXORPD    Z3, Z0, Z0
+	VXORPD    Z15, Z2, Z2
+	VPROLQ    $0x2d, Z3, Z3
+	VPSRLQ    $0x01, Z14, Z12
+	VORPD     constants_lowBit+0(DX), Z12, Z12
+	VCVTQQ2PD Z12, Z14
+	VPSUBQ    constants_rootHalf+0(DX), Z14, Z12
+	VANDPD    constants_exponentBits+0(DX), Z12, Z13
+	VPSUBQ    Z13, Z14, Z14
+	VPSRLQ    $0x34, Z12, Z12
+	VMOVUPD   Z12, 64(SI)
+	VSUBPD    constants_one+0(DX), Z14, Z13
+	VADDPD    constants_one+0(DX), Z14, Z14
+	VDIVPD    Z14, Z13, Z13
+	VMOVUPD   Z13, 128(BX)
+	VPADDQ    Z0, Z3, Z14
+	VPROLQ    $0x17, Z14, Z14
+	VPADDQ    Z0, Z14, Z14
+	VPSLLQ    $0x11, Z1, Z15
+	VXORPD    Z0, Z2, Z2
+	VXORPD    Z1, Z3, Z3
+	VXORPD    Z2, Z1, Z1
+	VXORPD    Z3, Z0, Z0
+	VXORPD    Z15, Z2, Z2
+	VPROLQ    $0x2d, Z3, Z3
+	VMOVUPD   Z14, 192(BX)
+	ADDQ      $+256, BX
+	ADDQ      $+128, SI
+	DECQ      R9
+	JNZ       words
+	VMOVUPD   Z0, (R8)
+	VMOVUPD   Z1, 64(R8)
+	VMOVUPD   Z2, 128(R8)
+	VMOVUPD   Z3, 192(R8)
+	MOVQ      AX, BX
+	MOVQ      DI, SI
+	MOVQ      CX, R8
 
 radii:
-	VBROADCASTSD constants_lowBit+0(DX), Z15
-	VMOVUPD      (BX), Z0
-	VPSRLQ       $0x01, Z0, Z0
-	VORPD        Z15, Z0, Z0
-	VMOVUPD      128(BX), Z3
-	VPSRLQ       $0x01, Z3, Z3
-	VORPD        Z15, Z3, Z3
-	VCVTQQ2PD    Z0, Z0
-	VCVTQQ2PD    Z3, Z3
-	VBROADCASTSD constants_rootHalf+0(DX), Z15
-	VPSUBQ       Z15, Z0, Z2
-	VPSRLQ       $0x34, Z2, Z2
-	VPSLLQ       $0x34, Z2, Z1
-	VPSUBQ       Z1, Z0, Z0
-	VPSUBQ       Z15, Z3, Z5
-	VPSRLQ       $0x34, Z5, Z5
-	VPSLLQ       $0x34, Z5, Z4
-	VPSUBQ       Z4, Z3, Z3
-	VBROADCASTSD constants_one+0(DX), Z15
-	VSUBPD       Z15, Z0, Z1
-	VADDPD       Z15, Z0, Z0
-	VDIVPD       Z0, Z1, Z1
-	VSUBPD       Z15, Z3, Z4
-	VADDPD       Z15, Z3, Z3
-	VDIVPD       Z3, Z4, Z4
-	VBROADCASTSD constants_twoTo52+0(DX), Z15
-	VORPD        Z15, Z2, Z2
-	VORPD        Z15, Z5, Z5
-	VBROADCASTSD constants_exponentBias+0(DX), Z15
-	VSUBPD       Z15, Z2, Z2
-	VSUBPD       Z15, Z5, Z5
-	VBROADCASTSD constants_perExponent+0(DX), Z15
-	VMULPD       Z15, Z2, Z2
-	VMOVUPD      Z2, (BX)
+	VMOVUPD      (BX), Z1
 	VMULPD       Z1, Z1, Z0
-	VMULPD       Z15, Z5, Z5
-	VMOVUPD      Z5, 128(BX)
+	VMOVUPD      128(BX), Z4
 	VMULPD       Z4, Z4, Z3
-	VBROADCASTSD constants_log+72(DX), Z15
+	VBROADCASTSD constants_log+48(DX), Z15
 	VMOVAPD      Z15, Z2
 	VMOVAPD      Z15, Z5
-	VBROADCASTSD constants_log+64(DX), Z15
-	VFMADD213PD  Z15, Z0, Z2
-	VFMADD213PD  Z15, Z3, Z5
-	VBROADCASTSD constants_log+56(DX), Z15
-	VFMADD213PD  Z15, Z0, Z2
-	VFMADD213PD  Z15, Z3, Z5
-	VBROADCASTSD constants_log+48(DX), Z15
-	VFMADD213PD  Z15, Z0, Z2
-	VFMADD213PD  Z15, Z3, Z5
 	VBROADCASTSD constants_log+40(DX), Z15
 	VFMADD213PD  Z15, Z0, Z2
 	VFMADD213PD  Z15, Z3, Z5
@@ -143,65 +126,58 @@ radii:
 	VBROADCASTSD constants_log+0(DX), Z15
 	VFMADD213PD  Z15, Z0, Z2
 	VFMADD213PD  Z15, Z3, Z5
-	VFMADD213PD  (BX), Z1, Z2
-	VMOVUPD      Z2, (BX)
-	VFMADD213PD  128(BX), Z4, Z5
-	VMOVUPD      Z5, 128(BX)
+	VMOVUPD      (SI), Z0
+	VORPD        constants_twoTo52+0(DX), Z0, Z0
+	VSUBPD       constants_exponentBias+0(DX), Z0, Z0
+	VMULPD       constants_perExponent+0(DX), Z0, Z0
+	VFMADD231PD  Z1, Z2, Z0
+	VMOVUPD      Z0, (BX)
+	VMOVUPD      64(SI), Z3
+	VORPD        constants_twoTo52+0(DX), Z3, Z3
+	VSUBPD       constants_exponentBias+0(DX), Z3, Z3
+	VMULPD       constants_perExponent+0(DX), Z3, Z3
+	VFMADD231PD  Z4, Z5, Z3
+	VMOVUPD      Z3, 128(BX)
 	ADDQ         $+256, BX
-	DECQ         SI
+	ADDQ         $+128, SI
+	DECQ         R8
 	JNZ          radii
 	MOVQ         AX, BX
+	MOVQ         DI, SI
 	MOVQ         CX, AX
 
 angles:
-	VBROADCASTSD constants_one+0(DX), Z15
 	VSQRTPD      (BX), Z2
 	VMOVUPD      64(BX), Z0
 	VPSLLQ       $0x3f, Z0, Z1
 	VXORPD       Z1, Z2, Z2
 	VMOVUPD      Z2, (BX)
 	VPSRLQ       $0x0c, Z0, Z0
-	VORPD        Z15, Z0, Z0
+	VORPD        constants_one+0(DX), Z0, Z0
+	VSUBPD       constants_oneAndHalf+0(DX), Z0, Z0
+	VMULPD       Z0, Z2, Z2
+	VMOVUPD      Z2, 64(BX)
+	VMULPD       Z0, Z0, Z0
 	VSQRTPD      128(BX), Z5
 	VMOVUPD      192(BX), Z3
 	VPSLLQ       $0x3f, Z3, Z4
 	VXORPD       Z4, Z5, Z5
 	VMOVUPD      Z5, 128(BX)
 	VPSRLQ       $0x0c, Z3, Z3
-	VORPD        Z15, Z3, Z3
-	VBROADCASTSD constants_oneAndHalf+0(DX), Z15
-	VSUBPD       Z15, Z0, Z0
-	VMULPD       Z0, Z2, Z2
-	VMOVUPD      Z2, 64(BX)
-	VMULPD       Z0, Z0, Z0
-	VSUBPD       Z15, Z3, Z3
+	VORPD        constants_one+0(DX), Z3, Z3
+	VSUBPD       constants_oneAndHalf+0(DX), Z3, Z3
 	VMULPD       Z3, Z5, Z5
 	VMOVUPD      Z5, 192(BX)
 	VMULPD       Z3, Z3, Z3
-	VBROADCASTSD constants_cos+80(DX), Z15
+	VBROADCASTSD constants_cos+64(DX), Z15
 	VMOVAPD      Z15, Z1
 	VMOVAPD      Z15, Z4
-	VBROADCASTSD constants_sin+80(DX), Z15
-	VMOVAPD      Z15, Z2
-	VMOVAPD      Z15, Z5
-	VBROADCASTSD constants_cos+72(DX), Z15
-	VFMADD213PD  Z15, Z0, Z1
-	VFMADD213PD  Z15, Z3, Z4
-	VBROADCASTSD constants_sin+72(DX), Z15
-	VFMADD213PD  Z15, Z0, Z2
-	VFMADD213PD  Z15, Z3, Z5
-	VBROADCASTSD constants_cos+64(DX), Z15
-	VFMADD213PD  Z15, Z0, Z1
-	VFMADD213PD  Z15, Z3, Z4
-	VBROADCASTSD constants_sin+64(DX), Z15
-	VFMADD213PD  Z15, Z0, Z2
-	VFMADD213PD  Z15, Z3, Z5
 	VBROADCASTSD constants_cos+56(DX), Z15
 	VFMADD213PD  Z15, Z0, Z1
 	VFMADD213PD  Z15, Z3, Z4
 	VBROADCASTSD constants_sin+56(DX), Z15
-	VFMADD213PD  Z15, Z0, Z2
-	VFMADD213PD  Z15, Z3, Z5
+	VMOVAPD      Z15, Z2
+	VMOVAPD      Z15, Z5
 	VBROADCASTSD constants_cos+48(DX), Z15
 	VFMADD213PD  Z15, Z0, Z1
 	VFMADD213PD  Z15, Z3, Z4
@@ -253,6 +229,7 @@ angles:
 	VMULPD       192(BX), Z5, Z5
 	VMOVUPD      Z5, 192(BX)
 	ADDQ         $+256, BX
+	ADDQ         $+128, SI
 	DECQ         AX
 	JNZ          angles
 	VZEROUPPER
@@ -260,270 +237,236 @@ angles:
 
 // func normalsAVX2(dst *float64, blocks int, state *uint64, c *byte)
 // Requires: AVX, AVX2, FMA3
-TEXT ·normalsAVX2(SB), NOSPLIT, $0-32
+TEXT ·normalsAVX2(SB), $4160-32
 	MOVQ    dst+0(FP), AX
 	MOVQ    blocks+8(FP), CX
 	MOVQ    c+24(FP), DX
-	MOVQ    state+16(FP), SI
-	VMOVUPD (SI), Y0
-	VMOVUPD 64(SI), Y1
-	VMOVUPD 128(SI), Y2
-	VMOVUPD 192(SI), Y3
-	VMOVUPD 32(SI), Y4
-	VMOVUPD 96(SI), Y5
-	VMOVUPD 160(SI), Y6
-	VMOVUPD 224(SI), Y7
+	LEAQ    64(SP), DI
+	ANDQ    $-64, DI
+	MOVQ    state+16(FP), R8
+	VMOVUPD (R8), Y0
+	VMOVUPD 64(R8), Y1
+	VMOVUPD 128(R8), Y2
+	VMOVUPD 192(R8), Y3
+	VMOVUPD 32(R8), Y4
+	VMOVUPD 96(R8), Y5
+	VMOVUPD 160(R8), Y6
+	VMOVUPD 224(R8), Y7
 	MOVQ    AX, BX
-	MOVQ    CX, DI
+	MOVQ    DI, SI
+	MOVQ    CX, R9
 
 words:
-	VPADDQ  Y0, Y3, Y14
-	VPSRLQ  $0x29, Y14, Y15
-	VPSLLQ  $0x17, Y14, Y14
-	VORPD   Y15, Y14, Y14
-	VPADDQ  Y0, Y14, Y14
-	VPSLLQ  $0x11, Y1, Y15
-	VXORPD  Y0, Y2, Y2
-	VXORPD  Y1, Y3, Y3
-	VXORPD  Y2, Y1, Y1
-	VXORPD  Y3, Y0, Y0
-	VXORPD  Y15, Y2, Y2
-	VPSRLQ  $0x13, Y3, Y15
-	VPSLLQ  $0x2d, Y3, Y3
-	VORPD   Y15, Y3, Y3
-	VMOVUPD Y14, (BX)
-	VPADDQ  Y4, Y7, Y14
-	VPSRLQ  $0x29, Y14, Y15
-	VPSLLQ  $0x17, Y14, Y14
-	VORPD   Y15, Y14, Y14
-	VPADDQ  Y4, Y14, Y14
-	VPSLLQ  $0x11, Y5, Y15
-	VXORPD  Y4, Y6, Y6
-	VXORPD  Y5, Y7, Y7
-	VXORPD  Y6, Y5, Y5
-	VXORPD  Y7, Y4, Y4
-	VXORPD  Y15, Y6, Y6
-	VPSRLQ  $0x13, Y7, Y15
-	VPSLLQ  $0x2d, Y7, Y7
-	VORPD   Y15, Y7, Y7
-	VMOVUPD Y14, 32(BX)
-	VPADDQ  Y0, Y3, Y14
-	VPSRLQ  $0x29, Y14, Y15
-	VPSLLQ  $0x17, Y14, Y14
-	VORPD   Y15, Y14, Y14
-	VPADDQ  Y0, Y14, Y14
-	VPSLLQ  $0x11, Y1, Y15
-	VXORPD  Y0, Y2, Y2
-	VXORPD  Y1, Y3, Y3
-	VXORPD  Y2, Y1, Y1
-	VXORPD  Y3, Y0, Y0
-	VXORPD  Y15, Y2, Y2
-	VPSRLQ  $0x13, Y3, Y15
-	VPSLLQ  $0x2d, Y3, Y3
-	VORPD   Y15, Y3, Y3
-	VMOVUPD Y14, 64(BX)
-	VPADDQ  Y4, Y7, Y14
-	VPSRLQ  $0x29, Y14, Y15
-	VPSLLQ  $0x17, Y14, Y14
-	VORPD   Y15, Y14, Y14
-	VPADDQ  Y4, Y14, Y14
-	VPSLLQ  $0x11, Y5, Y15
-	VXORPD  Y4, Y6, Y6
-	VXORPD  Y5, Y7, Y7
-	VXORPD  Y6, Y5, Y5
-	VXORPD  Y7, Y4, Y4
-	VXORPD  Y15, Y6, Y6
-	VPSRLQ  $0x13, Y7, Y15
-	VPSLLQ  $0x2d, Y7, Y7
-	VORPD   Y15, Y7, Y7
-	VMOVUPD Y14, 96(BX)
-	VPADDQ  Y0, Y3, Y14
-	VPSRLQ  $0x29, Y14, Y15
-	VPSLLQ  $0x17, Y14, Y14
-	VORPD   Y15, Y14, Y14
-	VPADDQ  Y0, Y14, Y14
-	VPSLLQ  $0x11, Y1, Y15
-	VXORPD  Y0, Y2, Y2
-	VXORPD  Y1, Y3, Y3
-	VXORPD  Y2, Y1, Y1
-	VXORPD  Y3, Y0, Y0
-	VXORPD  Y15, Y2, Y2
-	VPSRLQ  $0x13, Y3, Y15
-	VPSLLQ  $0x2d, Y3, Y3
-	VORPD   Y15, Y3, Y3
-	VMOVUPD Y14, 128(BX)
-	VPADDQ  Y4, Y7, Y14
-	VPSRLQ  $0x29, Y14, Y15
-	VPSLLQ  $0x17, Y14, Y14
-	VORPD   Y15, Y14, Y14
-	VPADDQ  Y4, Y14, Y14
-	VPSLLQ  $0x11, Y5, Y15
-	VXORPD  Y4, Y6, Y6
-	VXORPD  Y5, Y7, Y7
-	VXORPD  Y6, Y5, Y5
-	VXORPD  Y7, Y4, Y4
-	VXORPD  Y15, Y6, Y6
-	VPSRLQ  $0x13, Y7, Y15
-	VPSLLQ  $0x2d, Y7, Y7
-	VORPD   Y15, Y7, Y7
-	VMOVUPD Y14, 160(BX)
-	VPADDQ  Y0, Y3, Y14
-	VPSRLQ  $0x29, Y14, Y15
-	VPSLLQ  $0x17, Y14, Y14
-	VORPD   Y15, Y14, Y14
-	VPADDQ  Y0, Y14, Y14
-	VPSLLQ  $0x11, Y1, Y15
-	VXORPD  Y0, Y2, Y2
-	VXORPD  Y1, Y3, Y3
-	VXORPD  Y2, Y1, Y1
-	VXORPD  Y3, Y0, Y0
-	VXORPD  Y15, Y2, Y2
-	VPSRLQ  $0x13, Y3, Y15
-	VPSLLQ  $0x2d, Y3, Y3
-	VORPD   Y15, Y3, Y3
-	VMOVUPD Y14, 192(BX)
-	VPADDQ  Y4, Y7, Y14
-	VPSRLQ  $0x29, Y14, Y15
-	VPSLLQ  $0x17, Y14, Y14
-	VORPD   Y15, Y14, Y14
-	VPADDQ  Y4, Y14, Y14
-	VPSLLQ  $0x11, Y5, Y15
-	VXORPD  Y4, Y6, Y6
-	VXORPD  Y5, Y7, Y7
-	VXORPD  Y6, Y5, Y5
-	VXORPD  Y7, Y4, Y4
-	VXORPD  Y15, Y6, Y6
-	VPSRLQ  $0x13, Y7, Y15
-	VPSLLQ  $0x2d, Y7, Y7
-	VORPD   Y15, Y7, Y7
-	VMOVUPD Y14, 224(BX)
-	ADDQ    $+256, BX
-	DECQ    DI
-	JNZ     words
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 64(SI)
-	VMOVUPD Y2, 128(SI)
-	VMOVUPD Y3, 192(SI)
-	VMOVUPD Y4, 32(SI)
-	VMOVUPD Y5, 96(SI)
-	VMOVUPD Y6, 160(SI)
-	VMOVUPD Y7, 224(SI)
-	MOVQ    AX, BX
-	MOVQ    CX, SI
+	VPADDQ   Y0, Y3, Y14
+	VPSRLQ   $0x29, Y14, Y15
+	VPSLLQ   $0x17, Y14, Y14
+	VORPD    Y15, Y14, Y14
+	VPADDQ   Y0, Y14, Y14
+	VPSLLQ   $0x11, Y1, Y15
+	VXORPD   Y0, Y2, Y2
+	VXORPD   Y1, Y3, Y3
+	VXORPD   Y2, Y1, Y1
+	VXORPD   Y3, Y0, Y0
+	VXORPD   Y15, Y2, Y2
+	VPSRLQ   $0x13, Y3, Y15
+	VPSLLQ   $0x2d, Y3, Y3
+	VORPD    Y15, Y3, Y3
+	VPSRLQ   $0x01, Y14, Y12
+	VORPD    constants_lowBit+0(DX), Y12, Y12
+	VPSRLQ   $0x21, Y14, Y14
+	VORPD    constants_twoTo84+0(DX), Y14, Y14
+	VSUBPD   constants_bothPowers+0(DX), Y14, Y14
+	VPBLENDD $0xaa, constants_twoTo52+0(DX), Y12, Y12
+	VADDPD   Y12, Y14, Y14
+	VPSUBQ   constants_rootHalf+0(DX), Y14, Y12
+	VANDPD   constants_exponentBits+0(DX), Y12, Y13
+	VPSUBQ   Y13, Y14, Y14
+	VPSRLQ   $0x34, Y12, Y12
+	VMOVUPD  Y12, (SI)
+	VSUBPD   constants_one+0(DX), Y14, Y13
+	VADDPD   constants_one+0(DX), Y14, Y14
+	VDIVPD   Y14, Y13, Y13
+	VMOVUPD  Y13, (BX)
+	VPADDQ   Y0, Y3, Y14
+	VPSRLQ   $0x29, Y14, Y15
+	VPSLLQ   $0x17, Y14, Y14
+	VORPD    Y15, Y14, Y14
+	VPADDQ   Y0, Y14, Y14
+	VPSLLQ   $0x11, Y1, Y15
+	VXORPD   Y0, Y2, Y2
+	VXORPD   Y1, Y3, Y3
+	VXORPD   Y2, Y1, Y1
+	VXORPD   Y3, Y0, Y0
+	VXORPD   Y15, Y2, Y2
+	VPSRLQ   $0x13, Y3, Y15
+	VPSLLQ   $0x2d, Y3, Y3
+	VORPD    Y15, Y3, Y3
+	VMOVUPD  Y14, 64(BX)
+	VPADDQ   Y4, Y7, Y14
+	VPSRLQ   $0x29, Y14, Y15
+	VPSLLQ   $0x17, Y14, Y14
+	VORPD    Y15, Y14, Y14
+	VPADDQ   Y4, Y14, Y14
+	VPSLLQ   $0x11, Y5, Y15
+	VXORPD   Y4, Y6, Y6
+	VXORPD   Y5, Y7, Y7
+	VXORPD   Y6, Y5, Y5
+	VXORPD   Y7, Y4, Y4
+	VXORPD   Y15, Y6, Y6
+	VPSRLQ   $0x13, Y7, Y15
+	VPSLLQ   $0x2d, Y7, Y7
+	VORPD    Y15, Y7, Y7
+	VPSRLQ   $0x01, Y14, Y12
+	VORPD    constants_lowBit+0(DX), Y12, Y12
+	VPSRLQ   $0x21, Y14, Y14
+	VORPD    constants_twoTo84+0(DX), Y14, Y14
+	VSUBPD   constants_bothPowers+0(DX), Y14, Y14
+	VPBLENDD $0xaa, constants_twoTo52+0(DX), Y12, Y12
+	VADDPD   Y12, Y14, Y14
+	VPSUBQ   constants_rootHalf+0(DX), Y14, Y12
+	VANDPD   constants_exponentBits+0(DX), Y12, Y13
+	VPSUBQ   Y13, Y14, Y14
+	VPSRLQ   $0x34, Y12, Y12
+	VMOVUPD  Y12, 32(SI)
+	VSUBPD   constants_one+0(DX), Y14, Y13
+	VADDPD   constants_one+0(DX), Y14, Y14
+	VDIVPD   Y14, Y13, Y13
+	VMOVUPD  Y13, 32(BX)
+	VPADDQ   Y4, Y7, Y14
+	VPSRLQ   $0x29, Y14, Y15
+	VPSLLQ   $0x17, Y14, Y14
+	VORPD    Y15, Y14, Y14
+	VPADDQ   Y4, Y14, Y14
+	VPSLLQ   $0x11, Y5, Y15
+	VXORPD   Y4, Y6, Y6
+	VXORPD   Y5, Y7, Y7
+	VXORPD   Y6, Y5, Y5
+	VXORPD   Y7, Y4, Y4
+	VXORPD   Y15, Y6, Y6
+	VPSRLQ   $0x13, Y7, Y15
+	VPSLLQ   $0x2d, Y7, Y7
+	VORPD    Y15, Y7, Y7
+	VMOVUPD  Y14, 96(BX)
+	VPADDQ   Y0, Y3, Y14
+	VPSRLQ   $0x29, Y14, Y15
+	VPSLLQ   $0x17, Y14, Y14
+	VORPD    Y15, Y14, Y14
+	VPADDQ   Y0, Y14, Y14
+	VPSLLQ   $0x11, Y1, Y15
+	VXORPD   Y0, Y2, Y2
+	VXORPD   Y1, Y3, Y3
+	VXORPD   Y2, Y1, Y1
+	VXORPD   Y3, Y0, Y0
+	VXORPD   Y15, Y2, Y2
+	VPSRLQ   $0x13, Y3, Y15
+	VPSLLQ   $0x2d, Y3, Y3
+	VORPD    Y15, Y3, Y3
+	VPSRLQ   $0x01, Y14, Y12
+	VORPD    constants_lowBit+0(DX), Y12, Y12
+	VPSRLQ   $0x21, Y14, Y14
+	VORPD    constants_twoTo84+0(DX), Y14, Y14
+	VSUBPD   constants_bothPowers+0(DX), Y14, Y14
+	VPBLENDD $0xaa, constants_twoTo52+0(DX), Y12, Y12
+	VADDPD   Y12, Y14, Y14
+	VPSUBQ   constants_rootHalf+0(DX), Y14, Y12
+	VANDPD   constants_exponentBits+0(DX), Y12, Y13
+	VPSUBQ   Y13, Y14, Y14
+	VPSRLQ   $0x34, Y12, Y12
+	VMOVUPD  Y12, 64(SI)
+	VSUBPD   constants_one+0(DX), Y14, Y13
+	VADDPD   constants_one+0(DX), Y14, Y14
+	VDIVPD   Y14, Y13, Y13
+	VMOVUPD  Y13, 128(BX)
+	VPADDQ   Y0, Y3, Y14
+	VPSRLQ   $0x29, Y14, Y15
+	VPSLLQ   $0x17, Y14, Y14
+	VORPD    Y15, Y14, Y14
+	VPADDQ   Y0, Y14, Y14
+	VPSLLQ   $0x11, Y1, Y15
+	VXORPD   Y0, Y2, Y2
+	VXORPD   Y1, Y3, Y3
+	VXORPD   Y2, Y1, Y1
+	VXORPD   Y3, Y0, Y0
+	VXORPD   Y15, Y2, Y2
+	VPSRLQ   $0x13, Y3, Y15
+	VPSLLQ   $0x2d, Y3, Y3
+	VORPD    Y15, Y3, Y3
+	VMOVUPD  Y14, 192(BX)
+	VPADDQ   Y4, Y7, Y14
+	VPSRLQ   $0x29, Y14, Y15
+	VPSLLQ   $0x17, Y14, Y14
+	VORPD    Y15, Y14, Y14
+	VPADDQ   Y4, Y14, Y14
+	VPSLLQ   $0x11, Y5, Y15
+	VXORPD   Y4, Y6, Y6
+	VXORPD   Y5, Y7, Y7
+	VXORPD   Y6, Y5, Y5
+	VXORPD   Y7, Y4, Y4
+	VXORPD   Y15, Y6, Y6
+	VPSRLQ   $0x13, Y7, Y15
+	VPSLLQ   $0x2d, Y7, Y7
+	VORPD    Y15, Y7, Y7
+	VPSRLQ   $0x01, Y14, Y12
+	VORPD    constants_lowBit+0(DX), Y12, Y12
+	VPSRLQ   $0x21, Y14, Y14
+	VORPD    constants_twoTo84+0(DX), Y14, Y14
+	VSUBPD   constants_bothPowers+0(DX), Y14, Y14
+	VPBLENDD $0xaa, constants_twoTo52+0(DX), Y12, Y12
+	VADDPD   Y12, Y14, Y14
+	VPSUBQ   constants_rootHalf+0(DX), Y14, Y12
+	VANDPD   constants_exponentBits+0(DX), Y12, Y13
+	VPSUBQ   Y13, Y14, Y14
+	VPSRLQ   $0x34, Y12, Y12
+	VMOVUPD  Y12, 96(SI)
+	VSUBPD   constants_one+0(DX), Y14, Y13
+	VADDPD   constants_one+0(DX), Y14, Y14
+	VDIVPD   Y14, Y13, Y13
+	VMOVUPD  Y13, 160(BX)
+	VPADDQ   Y4, Y7, Y14
+	VPSRLQ   $0x29, Y14, Y15
+	VPSLLQ   $0x17, Y14, Y14
+	VORPD    Y15, Y14, Y14
+	VPADDQ   Y4, Y14, Y14
+	VPSLLQ   $0x11, Y5, Y15
+	VXORPD   Y4, Y6, Y6
+	VXORPD   Y5, Y7, Y7
+	VXORPD   Y6, Y5, Y5
+	VXORPD   Y7, Y4, Y4
+	VXORPD   Y15, Y6, Y6
+	VPSRLQ   $0x13, Y7, Y15
+	VPSLLQ   $0x2d, Y7, Y7
+	VORPD    Y15, Y7, Y7
+	VMOVUPD  Y14, 224(BX)
+	ADDQ     $+256, BX
+	ADDQ     $+128, SI
+	DECQ     R9
+	JNZ      words
+	VMOVUPD  Y0, (R8)
+	VMOVUPD  Y1, 64(R8)
+	VMOVUPD  Y2, 128(R8)
+	VMOVUPD  Y3, 192(R8)
+	VMOVUPD  Y4, 32(R8)
+	VMOVUPD  Y5, 96(R8)
+	VMOVUPD  Y6, 160(R8)
+	VMOVUPD  Y7, 224(R8)
+	MOVQ     AX, BX
+	MOVQ     DI, SI
+	MOVQ     CX, R8
 
 radii:
-	VBROADCASTSD constants_lowBit+0(DX), Y15
-	VMOVUPD      (BX), Y0
-	VPSRLQ       $0x01, Y0, Y0
-	VORPD        Y15, Y0, Y0
-	VMOVUPD      32(BX), Y3
-	VPSRLQ       $0x01, Y3, Y3
-	VORPD        Y15, Y3, Y3
-	VMOVUPD      128(BX), Y6
-	VPSRLQ       $0x01, Y6, Y6
-	VORPD        Y15, Y6, Y6
-	VMOVUPD      160(BX), Y9
-	VPSRLQ       $0x01, Y9, Y9
-	VORPD        Y15, Y9, Y9
-	VBROADCASTSD constants_twoTo84+0(DX), Y15
-	VPSRLQ       $0x20, Y0, Y1
-	VORPD        Y15, Y1, Y1
-	VSUBPD       Y15, Y1, Y1
-	VPSRLQ       $0x20, Y3, Y4
-	VORPD        Y15, Y4, Y4
-	VSUBPD       Y15, Y4, Y4
-	VPSRLQ       $0x20, Y6, Y7
-	VORPD        Y15, Y7, Y7
-	VSUBPD       Y15, Y7, Y7
-	VPSRLQ       $0x20, Y9, Y10
-	VORPD        Y15, Y10, Y10
-	VSUBPD       Y15, Y10, Y10
-	VBROADCASTSD constants_twoTo52+0(DX), Y15
-	VPBLENDD     $0xaa, Y15, Y0, Y0
-	VSUBPD       Y15, Y0, Y0
-	VADDPD       Y1, Y0, Y0
-	VPBLENDD     $0xaa, Y15, Y3, Y3
-	VSUBPD       Y15, Y3, Y3
-	VADDPD       Y4, Y3, Y3
-	VPBLENDD     $0xaa, Y15, Y6, Y6
-	VSUBPD       Y15, Y6, Y6
-	VADDPD       Y7, Y6, Y6
-	VPBLENDD     $0xaa, Y15, Y9, Y9
-	VSUBPD       Y15, Y9, Y9
-	VADDPD       Y10, Y9, Y9
-	VBROADCASTSD constants_rootHalf+0(DX), Y15
-	VPSUBQ       Y15, Y0, Y2
-	VPSRLQ       $0x34, Y2, Y2
-	VPSLLQ       $0x34, Y2, Y1
-	VPSUBQ       Y1, Y0, Y0
-	VPSUBQ       Y15, Y3, Y5
-	VPSRLQ       $0x34, Y5, Y5
-	VPSLLQ       $0x34, Y5, Y4
-	VPSUBQ       Y4, Y3, Y3
-	VPSUBQ       Y15, Y6, Y8
-	VPSRLQ       $0x34, Y8, Y8
-	VPSLLQ       $0x34, Y8, Y7
-	VPSUBQ       Y7, Y6, Y6
-	VPSUBQ       Y15, Y9, Y11
-	VPSRLQ       $0x34, Y11, Y11
-	VPSLLQ       $0x34, Y11, Y10
-	VPSUBQ       Y10, Y9, Y9
-	VBROADCASTSD constants_one+0(DX), Y15
-	VSUBPD       Y15, Y0, Y1
-	VADDPD       Y15, Y0, Y0
-	VDIVPD       Y0, Y1, Y1
-	VSUBPD       Y15, Y3, Y4
-	VADDPD       Y15, Y3, Y3
-	VDIVPD       Y3, Y4, Y4
-	VSUBPD       Y15, Y6, Y7
-	VADDPD       Y15, Y6, Y6
-	VDIVPD       Y6, Y7, Y7
-	VSUBPD       Y15, Y9, Y10
-	VADDPD       Y15, Y9, Y9
-	VDIVPD       Y9, Y10, Y10
-	VBROADCASTSD constants_twoTo52+0(DX), Y15
-	VORPD        Y15, Y2, Y2
-	VORPD        Y15, Y5, Y5
-	VORPD        Y15, Y8, Y8
-	VORPD        Y15, Y11, Y11
-	VBROADCASTSD constants_exponentBias+0(DX), Y15
-	VSUBPD       Y15, Y2, Y2
-	VSUBPD       Y15, Y5, Y5
-	VSUBPD       Y15, Y8, Y8
-	VSUBPD       Y15, Y11, Y11
-	VBROADCASTSD constants_perExponent+0(DX), Y15
-	VMULPD       Y15, Y2, Y2
-	VMOVUPD      Y2, (BX)
+	VMOVUPD      (BX), Y1
 	VMULPD       Y1, Y1, Y0
-	VMULPD       Y15, Y5, Y5
-	VMOVUPD      Y5, 32(BX)
+	VMOVUPD      32(BX), Y4
 	VMULPD       Y4, Y4, Y3
-	VMULPD       Y15, Y8, Y8
-	VMOVUPD      Y8, 128(BX)
+	VMOVUPD      128(BX), Y7
 	VMULPD       Y7, Y7, Y6
-	VMULPD       Y15, Y11, Y11
-	VMOVUPD      Y11, 160(BX)
+	VMOVUPD      160(BX), Y10
 	VMULPD       Y10, Y10, Y9
-	VBROADCASTSD constants_log+72(DX), Y15
+	VBROADCASTSD constants_log+48(DX), Y15
 	VMOVAPD      Y15, Y2
 	VMOVAPD      Y15, Y5
 	VMOVAPD      Y15, Y8
 	VMOVAPD      Y15, Y11
-	VBROADCASTSD constants_log+64(DX), Y15
-	VFMADD213PD  Y15, Y0, Y2
-	VFMADD213PD  Y15, Y3, Y5
-	VFMADD213PD  Y15, Y6, Y8
-	VFMADD213PD  Y15, Y9, Y11
-	VBROADCASTSD constants_log+56(DX), Y15
-	VFMADD213PD  Y15, Y0, Y2
-	VFMADD213PD  Y15, Y3, Y5
-	VFMADD213PD  Y15, Y6, Y8
-	VFMADD213PD  Y15, Y9, Y11
-	VBROADCASTSD constants_log+48(DX), Y15
-	VFMADD213PD  Y15, Y0, Y2
-	VFMADD213PD  Y15, Y3, Y5
-	VFMADD213PD  Y15, Y6, Y8
-	VFMADD213PD  Y15, Y9, Y11
 	VBROADCASTSD constants_log+40(DX), Y15
 	VFMADD213PD  Y15, Y0, Y2
 	VFMADD213PD  Y15, Y3, Y5
@@ -554,107 +497,98 @@ radii:
 	VFMADD213PD  Y15, Y3, Y5
 	VFMADD213PD  Y15, Y6, Y8
 	VFMADD213PD  Y15, Y9, Y11
-	VFMADD213PD  (BX), Y1, Y2
-	VMOVUPD      Y2, (BX)
-	VFMADD213PD  32(BX), Y4, Y5
-	VMOVUPD      Y5, 32(BX)
-	VFMADD213PD  128(BX), Y7, Y8
-	VMOVUPD      Y8, 128(BX)
-	VFMADD213PD  160(BX), Y10, Y11
-	VMOVUPD      Y11, 160(BX)
+	VMOVUPD      (SI), Y0
+	VORPD        constants_twoTo52+0(DX), Y0, Y0
+	VSUBPD       constants_exponentBias+0(DX), Y0, Y0
+	VMULPD       constants_perExponent+0(DX), Y0, Y0
+	VFMADD231PD  Y1, Y2, Y0
+	VMOVUPD      Y0, (BX)
+	VMOVUPD      32(SI), Y3
+	VORPD        constants_twoTo52+0(DX), Y3, Y3
+	VSUBPD       constants_exponentBias+0(DX), Y3, Y3
+	VMULPD       constants_perExponent+0(DX), Y3, Y3
+	VFMADD231PD  Y4, Y5, Y3
+	VMOVUPD      Y3, 32(BX)
+	VMOVUPD      64(SI), Y6
+	VORPD        constants_twoTo52+0(DX), Y6, Y6
+	VSUBPD       constants_exponentBias+0(DX), Y6, Y6
+	VMULPD       constants_perExponent+0(DX), Y6, Y6
+	VFMADD231PD  Y7, Y8, Y6
+	VMOVUPD      Y6, 128(BX)
+	VMOVUPD      96(SI), Y9
+	VORPD        constants_twoTo52+0(DX), Y9, Y9
+	VSUBPD       constants_exponentBias+0(DX), Y9, Y9
+	VMULPD       constants_perExponent+0(DX), Y9, Y9
+	VFMADD231PD  Y10, Y11, Y9
+	VMOVUPD      Y9, 160(BX)
 	ADDQ         $+256, BX
-	DECQ         SI
+	ADDQ         $+128, SI
+	DECQ         R8
 	JNZ          radii
 	MOVQ         AX, BX
+	MOVQ         DI, SI
 	MOVQ         CX, AX
 
 angles:
-	VBROADCASTSD constants_one+0(DX), Y15
 	VSQRTPD      (BX), Y2
 	VMOVUPD      64(BX), Y0
 	VPSLLQ       $0x3f, Y0, Y1
 	VXORPD       Y1, Y2, Y2
 	VMOVUPD      Y2, (BX)
 	VPSRLQ       $0x0c, Y0, Y0
-	VORPD        Y15, Y0, Y0
+	VORPD        constants_one+0(DX), Y0, Y0
+	VSUBPD       constants_oneAndHalf+0(DX), Y0, Y0
+	VMULPD       Y0, Y2, Y2
+	VMOVUPD      Y2, 64(BX)
+	VMULPD       Y0, Y0, Y0
 	VSQRTPD      32(BX), Y5
 	VMOVUPD      96(BX), Y3
 	VPSLLQ       $0x3f, Y3, Y4
 	VXORPD       Y4, Y5, Y5
 	VMOVUPD      Y5, 32(BX)
 	VPSRLQ       $0x0c, Y3, Y3
-	VORPD        Y15, Y3, Y3
+	VORPD        constants_one+0(DX), Y3, Y3
+	VSUBPD       constants_oneAndHalf+0(DX), Y3, Y3
+	VMULPD       Y3, Y5, Y5
+	VMOVUPD      Y5, 96(BX)
+	VMULPD       Y3, Y3, Y3
 	VSQRTPD      128(BX), Y8
 	VMOVUPD      192(BX), Y6
 	VPSLLQ       $0x3f, Y6, Y7
 	VXORPD       Y7, Y8, Y8
 	VMOVUPD      Y8, 128(BX)
 	VPSRLQ       $0x0c, Y6, Y6
-	VORPD        Y15, Y6, Y6
+	VORPD        constants_one+0(DX), Y6, Y6
+	VSUBPD       constants_oneAndHalf+0(DX), Y6, Y6
+	VMULPD       Y6, Y8, Y8
+	VMOVUPD      Y8, 192(BX)
+	VMULPD       Y6, Y6, Y6
 	VSQRTPD      160(BX), Y11
 	VMOVUPD      224(BX), Y9
 	VPSLLQ       $0x3f, Y9, Y10
 	VXORPD       Y10, Y11, Y11
 	VMOVUPD      Y11, 160(BX)
 	VPSRLQ       $0x0c, Y9, Y9
-	VORPD        Y15, Y9, Y9
-	VBROADCASTSD constants_oneAndHalf+0(DX), Y15
-	VSUBPD       Y15, Y0, Y0
-	VMULPD       Y0, Y2, Y2
-	VMOVUPD      Y2, 64(BX)
-	VMULPD       Y0, Y0, Y0
-	VSUBPD       Y15, Y3, Y3
-	VMULPD       Y3, Y5, Y5
-	VMOVUPD      Y5, 96(BX)
-	VMULPD       Y3, Y3, Y3
-	VSUBPD       Y15, Y6, Y6
-	VMULPD       Y6, Y8, Y8
-	VMOVUPD      Y8, 192(BX)
-	VMULPD       Y6, Y6, Y6
-	VSUBPD       Y15, Y9, Y9
+	VORPD        constants_one+0(DX), Y9, Y9
+	VSUBPD       constants_oneAndHalf+0(DX), Y9, Y9
 	VMULPD       Y9, Y11, Y11
 	VMOVUPD      Y11, 224(BX)
 	VMULPD       Y9, Y9, Y9
-	VBROADCASTSD constants_cos+80(DX), Y15
+	VBROADCASTSD constants_cos+64(DX), Y15
 	VMOVAPD      Y15, Y1
 	VMOVAPD      Y15, Y4
 	VMOVAPD      Y15, Y7
 	VMOVAPD      Y15, Y10
-	VBROADCASTSD constants_sin+80(DX), Y15
-	VMOVAPD      Y15, Y2
-	VMOVAPD      Y15, Y5
-	VMOVAPD      Y15, Y8
-	VMOVAPD      Y15, Y11
-	VBROADCASTSD constants_cos+72(DX), Y15
-	VFMADD213PD  Y15, Y0, Y1
-	VFMADD213PD  Y15, Y3, Y4
-	VFMADD213PD  Y15, Y6, Y7
-	VFMADD213PD  Y15, Y9, Y10
-	VBROADCASTSD constants_sin+72(DX), Y15
-	VFMADD213PD  Y15, Y0, Y2
-	VFMADD213PD  Y15, Y3, Y5
-	VFMADD213PD  Y15, Y6, Y8
-	VFMADD213PD  Y15, Y9, Y11
-	VBROADCASTSD constants_cos+64(DX), Y15
-	VFMADD213PD  Y15, Y0, Y1
-	VFMADD213PD  Y15, Y3, Y4
-	VFMADD213PD  Y15, Y6, Y7
-	VFMADD213PD  Y15, Y9, Y10
-	VBROADCASTSD constants_sin+64(DX), Y15
-	VFMADD213PD  Y15, Y0, Y2
-	VFMADD213PD  Y15, Y3, Y5
-	VFMADD213PD  Y15, Y6, Y8
-	VFMADD213PD  Y15, Y9, Y11
 	VBROADCASTSD constants_cos+56(DX), Y15
 	VFMADD213PD  Y15, Y0, Y1
 	VFMADD213PD  Y15, Y3, Y4
 	VFMADD213PD  Y15, Y6, Y7
 	VFMADD213PD  Y15, Y9, Y10
 	VBROADCASTSD constants_sin+56(DX), Y15
-	VFMADD213PD  Y15, Y0, Y2
-	VFMADD213PD  Y15, Y3, Y5
-	VFMADD213PD  Y15, Y6, Y8
-	VFMADD213PD  Y15, Y9, Y11
+	VMOVAPD      Y15, Y2
+	VMOVAPD      Y15, Y5
+	VMOVAPD      Y15, Y8
+	VMOVAPD      Y15, Y11
 	VBROADCASTSD constants_cos+48(DX), Y15
 	VFMADD213PD  Y15, Y0, Y1
 	VFMADD213PD  Y15, Y3, Y4
@@ -742,6 +676,7 @@ angles:
 	VMULPD       224(BX), Y11, Y11
 	VMOVUPD      Y11, 224(BX)
 	ADDQ         $+256, BX
+	ADDQ         $+128, SI
 	DECQ         AX
 	JNZ          angles
 	VZEROUPPER
