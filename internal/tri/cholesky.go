@@ -29,11 +29,15 @@ func PartialCholesky(a *Matrix, pivots int) (row int, ok bool) {
 }
 
 func factorAtOnce(a *Matrix) bool {
-	if a.direct() {
+	switch {
+	case a.direct():
 		factorDirect(a.first(), a.rows)
-		return true
+	case a.inQuads():
+		sweepQuads(opCholesky, a, a, a)
+	default:
+		return false
 	}
-	return factorInQuads(a)
+	return true
 }
 
 func (s *sweep) factorPanels(first, end int) {

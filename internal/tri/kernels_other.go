@@ -12,9 +12,6 @@ func sumSquares(data []float64) float64                    { return sumSquaresPo
 func loadRows(m *Matrix, data []float64, step, shrink int) { loadRowsPortable(m, data, step, shrink) }
 func storeRows(m *Matrix, data []float64, step int)        { storeRowsPortable(m, data, step) }
 
-// Only amd64 has quad sweeps.
-
-func runQuads(operation, *Matrix, *Matrix, *Matrix) bool       { return false }
-func sumSquaresSolveRightInQuads(_, _ *Matrix) (float64, bool) { return 0, false }
-func factorInQuads(*Matrix) bool                               { return false }
-func flipInQuads(_, _ *Matrix) int                             { return 0 }
+func sweepQuads(op operation, dst, a, b *Matrix)     { sweepQuadsPortable(op, dst, a, b) }
+func sumSquaresSolveRightQuads(b, a *Matrix) float64 { return sumSquaresSolveRightPortable(b, a) }
+func flipQuads(dst, src *Matrix) int                 { return flipQuadsPortable(dst, src) }

@@ -5,9 +5,12 @@ package tri
 func Mul(dst, a, b *Matrix) {
 	mustFit(dst.rows == a.rows && a.cols == b.rows && b.cols == dst.cols &&
 		dst.upper == (a.upper && b.upper) && dst != a && (dst != b || a.upper))
-	if dst.direct() {
+	switch {
+	case dst.direct():
 		mulDirect(dst.first(), a.first(), b.first(), dst.rows)
-	} else if !runQuads(opMul, dst, a, b) {
+	case dst.inQuads():
+		sweepQuads(opMul, dst, a, b)
+	default:
 		run(opMul, dst, a, b)
 	}
 }
@@ -17,9 +20,12 @@ func Mul(dst, a, b *Matrix) {
 func MulT(dst, a, b *Matrix) {
 	mustFit(dst.rows == a.cols && a.rows == b.rows && b.cols == dst.cols &&
 		(!b.upper || a.upper && dst.upper) && dst != a && (dst != b || a.upper))
-	if b.direct() {
+	switch {
+	case b.direct():
 		mulTDirect(dst.first(), a.first(), b.first(), dst.rows)
-	} else if !runQuads(opMulT, dst, a, b) {
+	case b.inQuads():
+		sweepQuads(opMulT, dst, a, b)
+	default:
 		run(opMulT, dst, a, b)
 	}
 }
@@ -37,22 +43,24 @@ func SolveT(dst, a, b *Matrix) { solve(opSolveT, dst, a, b) }
 
 func solve(op operation, dst, a, b *Matrix) {
 	mustFit(a.upper && a.rows == b.rows && sameShape(dst, b) && dst != a)
-	if op == opSolve && dst.direct() {
+	switch {
+	case op == opSolve && dst.direct():
 		solveDirect(dst.first(), a.first(), b.first(), dst.rows)
-		return
-	}
-	if runQuads(op, dst, a, b) {
+	case dst.inQuads():
+		sweepQuads(op, dst, a, b)
 		dst.scrub()
-		return
+	default:
+		a.invertDiagonal(dst.reciprocals)
+		run(op, dst, a, b)
 	}
-	for row := range a.tileRows {
-		diagonal, reciprocals := a.tile(row, row), dst.reciprocalsOf(row)
-		*reciprocals = [Tile]float64{}
-		for i := max(0, a.lead-row*Tile); i < min(Tile, a.lead+a.rows-row*Tile); i++ {
-			reciprocals[i&7] = 1 / diagonal[i&7*(Tile+1)]
-		}
+}
+
+// invertDiagonal gives the padding zeros.
+func (m *Matrix) invertDiagonal(reciprocals []float64) {
+	clear(reciprocals)
+	for j, at := m.lead, m.lead*(Tile+1); j < m.lead+m.rows; j, at = j+1, m.nextOnDiagonal(at, j) {
+		reciprocals[j] = 1 / m.data[at]
 	}
-	run(op, dst, a, b)
 }
 
 // Inverse sets dst = a⁻¹ for an upper a, which must not be dst.

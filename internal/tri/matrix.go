@@ -20,8 +20,8 @@
 // flipped about the antidiagonal, since flip(AB) = flip(B)·flip(A).
 //
 // Upper matrices up to order 4 take straight-line Go. Above that, while they are
-// small enough for padding and calls to matter, amd64 runs the whole sweep in one
-// AVX2 routine, on the same storage but in quads: quarters of a tile, 4×4.
+// small enough for padding and calls to matter, the sweep goes by quads instead:
+// the 4×4 quarters of the same tiles. On amd64 one AVX2 routine runs all of it.
 //
 // A matrix may be read by many goroutines at once. Nothing here allocates once
 // the scratch pool is warm. Mismatched shapes are a bug in the caller and panic.

@@ -4,19 +4,8 @@ package tri
 
 import "github.com/wishart/wishart/internal/isa"
 
-// The functions here that take a Matrix report whether the quad sweeps took the job.
-
-const (
-	quad = Tile / 2
-	// largestQuadOrder is where AVX2's strips catch up, and a second core starts to pay.
-	largestQuadOrder = 384
-	// stackQuads is the most for which sumSquaresSolveRightQuadsAVX2 has scratch of its own.
-	stackQuads = 6
-)
-
-// quadOrders is the largest order that each instruction set gives to the quad sweeps.
-// AVX-512's strips have twice the lanes, and by instruction counts overtake them early.
-var quadOrders = [...]int{isa.AVX2: largestQuadOrder, isa.AVX512: 32}
+// stackQuads is the most for which sumSquaresSolveRightQuadsAVX2 has scratch of its own.
+const stackQuads = 6
 
 // quadColumns holds the byte at which each column of quads starts, in an upper matrix of any order.
 var quadColumns = func() (starts [largestQuadOrder / quad]int) {
@@ -27,49 +16,38 @@ var quadColumns = func() (starts [largestQuadOrder / quad]int) {
 	return starts
 }()
 
-func (m *Matrix) inQuads() bool { return m.upper && m.rows <= quadOrders[isa.Active] }
-
 func quadsFor(n int) int { return (n + quad - 1) >> 2 }
 
-func (m *Matrix) quads() int { return quadsFor(m.rows) }
-
-func runQuads(op operation, dst, a, b *Matrix) bool {
-	if !b.inQuads() || !a.upper {
-		return false
-	}
-	c, left, right, columns := &dst.data[0], &a.data[0], &b.data[0], &quadColumns[0]
-	switch op {
-	case opMul:
-		mulQuadsAVX2(c, left, right, columns, a.quads())
-	case opMulT:
-		mulTQuadsAVX2(c, left, right, columns, a.quads())
-	case opSolve:
-		solveQuadsAVX2(c, left, right, &dst.reciprocals[0], columns, a.quads(), a.lead, a.lead+a.rows)
+func sweepQuads(op operation, dst, a, b *Matrix) {
+	c, left, right, columns, quads := &dst.data[0], &a.data[0], &b.data[0], &quadColumns[0], quadsFor(a.rows)
+	switch {
+	case isa.Active == isa.Portable:
+		sweepQuadsPortable(op, dst, a, b)
+	case op == opMul:
+		mulQuadsAVX2(c, left, right, columns, quads)
+	case op == opMulT:
+		mulTQuadsAVX2(c, left, right, columns, quads)
+	case op == opSolve:
+		solveQuadsAVX2(c, left, right, &dst.reciprocals[0], columns, quads, a.lead, a.lead+a.rows)
+	case op == opSolveT:
+		solveTQuadsAVX2(c, left, right, &dst.reciprocals[0], columns, quads, a.lead, a.lead+a.rows)
 	default:
-		solveTQuadsAVX2(c, left, right, &dst.reciprocals[0], columns, a.quads(), a.lead, a.lead+a.rows)
+		factorQuads(a.first(), &a.reciprocals[0], a.lead, a.lead+a.rows)
 	}
-	return true
 }
 
-func sumSquaresSolveRightInQuads(b, a *Matrix) (sum float64, done bool) {
-	if !b.inQuads() {
-		return 0, false
+func sumSquaresSolveRightQuads(b, a *Matrix) float64 {
+	if isa.Active == isa.Portable {
+		return sumSquaresSolveRightPortable(b, a)
 	}
 	var space *float64
-	if b.quads() > stackQuads {
+	quads := quadsFor(b.rows)
+	if quads > stackQuads {
 		scratch := BorrowFull(b.rows, 3*Tile) // a tile and a half for each quad
 		defer scratch.Release()
 		space = &scratch.data[0]
 	}
-	return sumSquaresSolveRightQuadsAVX2(space, &a.data[0], &b.data[0], &quadColumns[0], a.quads(), 0, a.rows), true
-}
-
-func factorInQuads(a *Matrix) bool {
-	if !a.inQuads() {
-		return false
-	}
-	factorQuads(a.first(), &a.reciprocals[0], a.lead, a.lead+a.rows)
-	return true
+	return sumSquaresSolveRightQuadsAVX2(space, &a.data[0], &b.data[0], &quadColumns[0], quads, 0, a.rows)
 }
 
 // factorTile waits on its divisions, so wider vectors would gain nothing.
@@ -93,13 +71,14 @@ func factorQuads(first *tile, reciprocals *float64, from, to int) {
 	}
 }
 
-// flipInQuads returns the order of the square that it reflected, or 0.
-func flipInQuads(dst, src *Matrix) int {
-	if !src.inQuads() {
-		return 0
+// flipQuads returns the order of the square that it reflected.
+func flipQuads(dst, src *Matrix) int {
+	if isa.Active == isa.Portable {
+		return flipQuadsPortable(dst, src)
 	}
-	flipQuadsAVX2(&dst.data[0], &src.data[0], &quadColumns[0], src.quads())
-	return src.quads() * quad
+	quads := quadsFor(src.rows)
+	flipQuadsAVX2(&dst.data[0], &src.data[0], &quadColumns[0], quads)
+	return quads * quad
 }
 
 //go:noescape

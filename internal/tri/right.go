@@ -25,8 +25,8 @@ func SumSquaresSolveRight(b, a *Matrix) float64 {
 	if b.direct() {
 		return sumSquaresSolveRightDirect(b.first(), a.first(), b.rows)
 	}
-	if sum, done := sumSquaresSolveRightInQuads(b, a); done {
-		return sum
+	if b.inQuads() {
+		return sumSquaresSolveRightQuads(b, a)
 	}
 	flippedA, flippedB := borrowFlipped(a), borrowFlipped(b)
 	Solve(flippedB, flippedA, flippedB)
@@ -68,8 +68,8 @@ func flip(dst, src *Matrix) int {
 		flipDirect(dst.first(), src.first(), src.rows)
 		return src.rows
 	}
-	if order := flipInQuads(dst, src); order > 0 {
-		return order
+	if src.inQuads() {
+		return flipQuads(dst, src)
 	}
 	run(opFlip, dst, src, src)
 	return src.panels * Tile

@@ -19,9 +19,7 @@ var edgeOrders = []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17
 
 const tolerance = 1e-13
 
-// withoutQuads, where there are quad sweeps, gives their orders to the strips.
-var withoutQuads func() (restore func())
-
+// eachOrder also gives the strips the orders of the quad sweeps, since larger ones would be slow to check.
 func eachOrder(t *testing.T, f func(t *testing.T, n int, rng *rand.Rand)) {
 	orders := func(t *testing.T) {
 		for _, n := range edgeOrders {
@@ -30,8 +28,9 @@ func eachOrder(t *testing.T, f func(t *testing.T, n int, rng *rand.Rand)) {
 	}
 	testkit.EachKernel(t, func(t *testing.T) {
 		orders(t)
-		if withoutQuads != nil && isa.Active != isa.Portable {
-			defer withoutQuads()()
+		if limit := &quadOrders[isa.Active]; *limit > 0 {
+			defer func(before int) { *limit = before }(*limit)
+			*limit = 0
 			t.Run("strips", orders)
 		}
 	})
@@ -271,7 +270,7 @@ func TestCholeskyNamesTheFirstBadRow(t *testing.T) {
 	})
 }
 
-// The last order that AVX2 takes in quads uses all of their table, and the next one takes strips.
+// The last order in quads uses all of their table, and the next one takes strips.
 func TestWhereTheQuadsEnd(t *testing.T) {
 	for _, n := range []int{381, 384, 385} {
 		rng := rand.New(rand.NewPCG(3, uint64(n)))
