@@ -45,7 +45,7 @@ func sumSquaresSolveRightQuads(b, a *Matrix) float64 {
 	if quads > stackQuads {
 		scratch := BorrowFull(b.rows, 3*Tile) // a tile and a half for each quad
 		defer scratch.Release()
-		space = &scratch.data[0]
+		space = &scratch.data[:quads*(tileSize+quad)][0]
 	}
 	return sumSquaresSolveRightQuadsAVX2(space, &a.data[0], &b.data[0], &quadColumns[0], quads, 0, a.rows)
 }
