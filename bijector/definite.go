@@ -80,10 +80,9 @@ var matrixInverseRule = rule{
 		y.Copy(x)
 		tri.Cholesky(y)
 		tri.Inverse(root, y)
-		adjoint.Congruence(dx, root, dy)
-		dx.Scale(-1)
-		adjoint.Shift(dx, weight*inversePower(x))
-		adjoint.OuterCongruence(dx, root, dx)
+		dx.Copy(dy)
+		adjoint.Congruence(dx, root, 0, -1)
+		adjoint.OuterCongruence(dx, root, weight*inversePower(x), 1)
 	},
 }
 

@@ -5,7 +5,6 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/wishart/wishart/internal/adjoint"
 	"github.com/wishart/wishart/internal/flat"
 	"github.com/wishart/wishart/internal/tri"
 )
@@ -31,7 +30,7 @@ var expRule = rule{
 	pullback: func(dx, _, u, du *tri.Matrix, weight float64) {
 		dx.Copy(du)
 		flat.PullExp(dx, u)
-		adjoint.Shift(dx, weight)
+		dx.MapDiagonal(weight, 1)
 	},
 }
 

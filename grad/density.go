@@ -40,7 +40,8 @@ func ofMatrix(dx *mat.SymDense, dParameters *Parameters, x *mat.SymDense, law *v
 	e := newEvaluation(law)
 	defer e.release()
 	e.ofMatrix = true
-	e.root.LoadSym(x)
+	raw := x.RawSymmetric()
+	e.root.LoadUpper(raw.Data, raw.Stride)
 	logProb := math.Inf(-1)
 	if law.Extract(e.root) {
 		logProb = e.logProb(e.root.LogDet())

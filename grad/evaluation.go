@@ -5,8 +5,6 @@ import (
 	"math/bits"
 	"sync"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/wishart/wishart/internal/adjoint"
 	"github.com/wishart/wishart/internal/tri"
 	"github.com/wishart/wishart/internal/view"
@@ -135,13 +133,13 @@ func (e *evaluation) traceInFactor(dst, of *tri.Matrix) {
 			tri.SolveRightT(e.quotient, e.z, denominator)
 		}
 		if of == numerator {
-			floats.ScaleTo(dst.Data(), -1, e.quotient.Data())
+			dst.SetScaled(-1, e.quotient)
 		} else {
 			tri.MulT(dst, e.z, e.quotient)
 		}
 	case e.wishart():
 		tri.MulRightT(dst, e.z, e.root)
-		floats.Scale(-1, dst.Data())
+		dst.Scale(-1)
 	default:
 		tri.Gram(dst, e.z)
 		tri.SolveRightT(dst, dst, of)
@@ -156,8 +154,8 @@ func (e *evaluation) inMatrix(dst *tri.Matrix) {
 	case e.wishart():
 		e.halfDifference(dst, tri.Gram, e.pointPower(), e.inverse(e.root), e.law.Factor)
 	default:
-		halfShifted(dst, tri.OuterGram, e.z, e.pointPower())
-		adjoint.Congruence(dst, e.inverse(e.root), dst)
+		tri.OuterGram(dst, e.z)
+		adjoint.Congruence(dst, e.inverse(e.root), e.pointPower(), 0.5)
 	}
 }
 
@@ -185,8 +183,8 @@ func (e *evaluation) inGramOf(dst, f *tri.Matrix, power float64) {
 		e.halfDifference(dst, tri.OuterGram, power, e.inverse(numerator), e.inverse(denominator))
 		return
 	}
-	halfShifted(dst, tri.Gram, e.z, power)
-	adjoint.OuterCongruence(dst, e.inverse(f), dst)
+	tri.Gram(dst, e.z)
+	adjoint.OuterCongruence(dst, e.inverse(f), power, 0.5)
 }
 
 // halfDifference sets dst = (power·square(a) - square(b))/2.
@@ -194,13 +192,5 @@ func (e *evaluation) halfDifference(dst *tri.Matrix, square func(dst, root *tri.
 	other := e.borrow()
 	square(dst, a)
 	square(other, b)
-	floats.Scale(power/2, dst.Data())
-	floats.AddScaled(dst.Data(), -0.5, other.Data())
-}
-
-// halfShifted sets dst = (square(z) + power·I)/2.
-func halfShifted(dst *tri.Matrix, square func(dst, root *tri.Matrix), z *tri.Matrix, power float64) {
-	square(dst, z)
-	adjoint.Shift(dst, power)
-	floats.Scale(0.5, dst.Data())
+	dst.Combine(power/2, dst, -0.5, other)
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/wishart/wishart/internal/adjoint"
@@ -191,5 +190,5 @@ func addOuterProducts(dst *tri.Matrix, sign float64, a, b *tri.Matrix) {
 	tri.Transpose(aT, a)
 	tri.Transpose(bT, b)
 	tri.MulT(product, aT, bT)
-	floats.AddScaled(dst.Data(), sign, product.Data())
+	dst.AddScaled(sign, product)
 }

@@ -7,22 +7,20 @@
 // a gradient. Unless a function says so, dst must not be another argument.
 package adjoint
 
-import (
-	"gonum.org/v1/gonum/floats"
-
-	"github.com/wishart/wishart/internal/tri"
-)
+import "github.com/wishart/wishart/internal/tri"
 
 // Gram sets dst to the gradient in f, given that in x = fᵀf.
 func Gram(dst, f, dx *tri.Matrix) {
-	timesSymmetric(dst, f, dx)
-	floats.Scale(2, dst.Data())
+	dst.Copy(dx)
+	halve(dst, 0)
+	timesSymmetric(dst, f, 2)
 }
 
 // OuterGram sets dst to the gradient in g, given that in x = g·gᵀ.
 func OuterGram(dst, g, dx *tri.Matrix) {
-	symmetricTimes(dst, dx, g)
-	floats.Scale(2, dst.Data())
+	dst.Copy(dx)
+	halve(dst, 0)
+	symmetricTimes(dst, g, 2)
 }
 
 // Cholesky sets dst to the gradient in x, given that in its Cholesky factor u. dst may be du.
@@ -31,16 +29,14 @@ func Cholesky(dst, u, du *tri.Matrix) {
 	defer inverse.Release()
 	tri.Inverse(inverse, u)
 	tri.MulRightT(dst, du, u)
-	floats.Scale(0.5, dst.Data())
-	OuterCongruence(dst, inverse, dst)
+	OuterCongruence(dst, inverse, 0, 0.5)
 }
 
 // CholeskyOfInverse sets dst to the gradient in x, given that in the Cholesky
 // factor v of x⁻¹. dst may be dv.
 func CholeskyOfInverse(dst, v, dv *tri.Matrix) {
 	tri.MulRightT(dst, dv, v)
-	floats.Scale(-0.5, dst.Data())
-	Congruence(dst, v, dst)
+	Congruence(dst, v, 0, -0.5)
 }
 
 // InverseFactor sets dst to the gradient in u, given that in the Cholesky
@@ -56,7 +52,7 @@ func InverseFactor(dst, u, v, dv *tri.Matrix) {
 func Inverse(dst, r, dr *tri.Matrix) {
 	tri.MulT(dst, r, dr)
 	tri.MulRightT(dst, dst, r)
-	floats.Scale(-1, dst.Data())
+	dst.Scale(-1)
 }
 
 // LogDet adds the gradient of weight·log |det t| to dst.

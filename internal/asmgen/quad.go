@@ -9,8 +9,8 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// A quad is a quarter of a tile: four rows of one AVX2 vector. The routines in
-// quadsweep.go count rows and columns in quads, and are made of the steps here.
+// A quad is a quarter of a tile: four rows of one AVX2 vector. A quadSweep
+// counts rows and columns in quads, and is made of the steps here.
 const (
 	quad      = 4
 	quadBytes = quad * line // from a quad to the one below it

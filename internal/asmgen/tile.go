@@ -14,6 +14,7 @@ func tileKernels(c *build.Context) {
 		transpose(x, "flipTile", func(row int) int { return tile - 1 - row })
 		sumSquares(x)
 	}
+	combine(avx2(c))
 	for _, load := range []bool{true, false} {
 		maskedRows(avx512(c), load)
 		splitRows(avx2(c), load)
@@ -60,6 +61,29 @@ func interleave(x x86, apart int, a, b, low, high vector) {
 		x.VPERM2F128(operand.U8(0x20), x.v(b), x.v(a), x.v(low))
 		x.VPERM2F128(operand.U8(0x31), x.v(b), x.v(a), x.v(high))
 	}
+}
+
+// combine waits on its stores, so wider vectors would gain little.
+func combine(x x86) {
+	const alpha, beta vector = 1, 2
+	x.function("combine", "func(dst, a, b *float64, n int, alpha, beta float64)")
+	dst, a, b, n := x.argument("dst"), x.argument("a"), x.argument("b"), x.argument("n")
+	x.Load(x.Param("alpha"), reg.X1)
+	x.Load(x.Param("beta"), reg.X2)
+	x.VBROADCASTSD(reg.X1, x.v(alpha))
+	x.VBROADCASTSD(reg.X2, x.v(beta))
+	x.Label("loop")
+	for offset := 0; offset < tileBytes; offset += x.lanes() * entry {
+		x.VMULPD(at(a, offset), x.v(alpha), x.v(0))
+		x.VFMADD231PD(at(b, offset), x.v(beta), x.v(0))
+		x.VMOVUPD(x.v(0), at(dst, offset))
+	}
+	for _, data := range []reg.Register{dst, a, b} {
+		x.ADDQ(operand.I32(tileBytes), data)
+	}
+	x.SUBQ(operand.I32(tile*tile), n)
+	x.JG(operand.LabelRef("loop"))
+	x.leave()
 }
 
 func sumSquares(x x86) {

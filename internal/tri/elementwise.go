@@ -1,6 +1,10 @@
 package tri
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // Zero sets every entry to zero.
 func (m *Matrix) Zero() { clear(m.data) }
@@ -8,8 +12,9 @@ func (m *Matrix) Zero() { clear(m.data) }
 // SetIdentity makes m the identity.
 func (m *Matrix) SetIdentity() {
 	m.Zero()
-	for i := range min(m.rows, m.cols) {
-		m.Set(i, i, 1)
+	data, n := m.data, min(m.rows, m.cols)
+	for j, at := 0, 0; j < n; j, at = j+1, m.nextOnDiagonal(at, j) {
+		data[at] = 1
 	}
 }
 
@@ -37,21 +42,46 @@ func clearLower(t *tile) {
 }
 
 // Scale multiplies m by alpha.
-func (m *Matrix) Scale(alpha float64) {
-	for i := range m.data {
-		m.data[i] *= alpha
-	}
-	m.scrub()
+func (m *Matrix) Scale(alpha float64) { m.SetScaled(alpha, m) }
+
+// SetScaled sets m to alpha times a, which has the same shape.
+func (m *Matrix) SetScaled(alpha float64, a *Matrix) {
+	mustFit(sameShape(m, a))
+	floats.ScaleTo(m.data, alpha, a.data)
+	m.scrubAfter(alpha)
 }
 
 // AddScaled adds alpha times a, which has the same shape.
-func (m *Matrix) AddScaled(alpha float64, a *Matrix) {
-	mustFit(sameShape(m, a))
-	data := m.data[:len(a.data)]
-	for i, v := range a.data {
-		data[i] += alpha * v
+func (m *Matrix) AddScaled(alpha float64, a *Matrix) { m.Combine(1, m, alpha, a) }
+
+// Combine sets m = alpha·a + beta·b. All have one shape, and m may be either.
+func (m *Matrix) Combine(alpha float64, a *Matrix, beta float64, b *Matrix) {
+	mustFit(sameShape(m, a) && sameShape(m, b))
+	combine(m.data, a.data, b.data, alpha, beta)
+	m.scrubAfter(alpha + beta)
+}
+
+// scrubAfter is scrub after a multiplication, which spoils zeros only if its factor is not finite.
+func (m *Matrix) scrubAfter(factor float64) {
+	if !(math.Abs(factor) <= math.MaxFloat64) {
+		m.scrub()
 	}
-	m.scrub()
+}
+
+func combinePortable(dst, a, b []float64, alpha, beta float64) {
+	a, b = a[:len(dst)], b[:len(dst)]
+	for i := range dst {
+		dst[i] = alpha*a[i] + beta*b[i]
+	}
+}
+
+// MapDiagonal replaces each diagonal entry d by scale·(d + shift).
+func (m *Matrix) MapDiagonal(shift, scale float64) {
+	mustFit(m.rows <= m.cols)
+	data, n := m.data, m.rows
+	for j, at := 0, 0; j < n; j, at = j+1, m.nextOnDiagonal(at, j) {
+		data[at] = scale * (data[at] + shift)
+	}
 }
 
 // SumSquares returns the sum of the squares of the stored entries.

@@ -134,7 +134,7 @@ func TestSweepsStayInsideTheTiles(t *testing.T) {
 			a.LoadTri(u)
 			b.LoadTri(u)
 			if faults(func() {
-				for _, op := range []func(dst, a, b *Matrix){Mul, Solve, SolveT, SolveRight, MulT} {
+				for _, op := range []func(dst, a, b *Matrix){Mul, Solve, SolveT, SolveRight, MulRightT, MulT} {
 					op(dst, a, b)
 				}
 				Cholesky(dst)

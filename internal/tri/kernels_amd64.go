@@ -38,6 +38,14 @@ func sumSquares(data []float64) float64 {
 	return sumSquaresPortable(data)
 }
 
+func combine(dst, a, b []float64, alpha, beta float64) {
+	if isa.Active == isa.Portable || len(dst) == 0 {
+		combinePortable(dst, a, b, alpha, beta)
+	} else {
+		combineAVX2(&dst[0], &a[0], &b[0], len(dst), alpha, beta)
+	}
+}
+
 func loadRows(m *Matrix, data []float64, step, shrink int) {
 	switch isa.Active {
 	case isa.AVX512:
@@ -77,6 +85,9 @@ func sumSquaresAVX512(data *float64, n int) float64
 
 //go:noescape
 func sumSquaresAVX2(data *float64, n int) float64
+
+//go:noescape
+func combineAVX2(dst, a, b *float64, n int, alpha, beta float64)
 
 //go:noescape
 func loadRowsAVX512(tiles, data *float64, n, step, shrink int)

@@ -12,6 +12,9 @@ func sumSquares(data []float64) float64                    { return sumSquaresPo
 func loadRows(m *Matrix, data []float64, step, shrink int) { loadRowsPortable(m, data, step, shrink) }
 func storeRows(m *Matrix, data []float64, step int)        { storeRowsPortable(m, data, step) }
 
+func combine(dst, a, b []float64, alpha, beta float64) { combinePortable(dst, a, b, alpha, beta) }
+
+func mulRightTQuads(dst, b, a *Matrix)               { onFlipped(MulT, dst, a, b) }
 func sweepQuads(op operation, dst, a, b *Matrix)     { sweepQuadsPortable(op, dst, a, b) }
 func sumSquaresSolveRightQuads(b, a *Matrix) float64 { return sumSquaresSolveRightPortable(b, a) }
 func flipQuads(dst, src *Matrix) int                 { return flipQuadsPortable(dst, src) }

@@ -4,7 +4,7 @@ package tri
 
 import "github.com/wishart/wishart/internal/isa"
 
-// stackQuads is the most for which sumSquaresSolveRightQuadsAVX2 has scratch of its own.
+// stackQuads is the most for which the sweeps with the triangle on the right have scratch of their own.
 const stackQuads = 6
 
 // quadColumns holds the byte at which each column of quads starts, in an upper matrix of any order.
@@ -40,14 +40,34 @@ func sumSquaresSolveRightQuads(b, a *Matrix) float64 {
 	if isa.Active == isa.Portable {
 		return sumSquaresSolveRightPortable(b, a)
 	}
-	var space *float64
-	quads := quadsFor(b.rows)
-	if quads > stackQuads {
-		scratch := BorrowFull(b.rows, 3*Tile) // a tile and a half for each quad
-		defer scratch.Release()
-		space = &scratch.data[:quads*(tileSize+quad)][0]
+	space, borrowed := quadScratch(a.rows)
+	sum := sumSquaresSolveRightQuadsAVX2(space, &a.data[0], &b.data[0], &quadColumns[0], quadsFor(a.rows), 0, a.rows)
+	if borrowed != nil {
+		borrowed.Release()
 	}
-	return sumSquaresSolveRightQuadsAVX2(space, &a.data[0], &b.data[0], &quadColumns[0], quads, 0, a.rows)
+	return sum
+}
+
+func mulRightTQuads(dst, b, a *Matrix) {
+	if isa.Active == isa.Portable {
+		onFlipped(MulT, dst, a, b)
+		return
+	}
+	space, borrowed := quadScratch(a.rows)
+	mulRightTQuadsAVX2(space, &dst.data[0], &a.data[0], &b.data[0], &quadColumns[0], quadsFor(a.rows))
+	if borrowed != nil {
+		borrowed.Release()
+	}
+}
+
+// quadScratch returns room for a tile and four reciprocals for each quad, or nil if the stack has it.
+func quadScratch(order int) (space *float64, borrowed *Matrix) {
+	quads := quadsFor(order)
+	if quads <= stackQuads {
+		return nil, nil
+	}
+	borrowed = BorrowFull(order, 3*Tile)
+	return &borrowed.data[:quads*(tileSize+quad)][0], borrowed
 }
 
 // factorTile waits on its divisions, so wider vectors would gain nothing.
@@ -95,6 +115,9 @@ func solveTQuadsAVX2(c, a, b, reciprocals *float64, columns *int, quads, from, t
 
 //go:noescape
 func factorQuadsAVX2(c, a, b, reciprocals *float64, columns *int, quads, from, to int)
+
+//go:noescape
+func mulRightTQuadsAVX2(scratch, c, a, b *float64, columns *int, quads int)
 
 //go:noescape
 func sumSquaresSolveRightQuadsAVX2(scratch, a, b *float64, columns *int, quads, from, to int) float64

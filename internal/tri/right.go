@@ -3,7 +3,14 @@ package tri
 // The operations here take upper matrices only, and dst may be any argument.
 
 // MulRightT sets dst to the upper triangle of b·aᵀ.
-func MulRightT(dst, b, a *Matrix) { onFlipped(MulT, dst, a, b) }
+func MulRightT(dst, b, a *Matrix) {
+	if !dst.inQuads() || dst.direct() {
+		onFlipped(MulT, dst, a, b)
+		return
+	}
+	mustFit(sameShape(dst, a) && sameShape(dst, b))
+	mulRightTQuads(dst, b, a)
+}
 
 // SolveRight sets dst = b·a⁻¹.
 func SolveRight(dst, b, a *Matrix) { onFlipped(Solve, dst, a, b) }
@@ -38,6 +45,10 @@ func SumSquaresSolveRight(b, a *Matrix) float64 {
 
 // OuterGram sets dst to the upper triangle of g·gᵀ.
 func OuterGram(dst, g *Matrix) {
+	if dst.inQuads() && !dst.direct() {
+		MulRightT(dst, g, g)
+		return
+	}
 	flipped := borrowFlipped(g)
 	Gram(dst, flipped)
 	flipped.Copy(dst)

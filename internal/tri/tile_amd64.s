@@ -343,6 +343,75 @@ loop:
 	MOVSD        X0, ret+16(FP)
 	RET
 
+// func combineAVX2(dst *float64, a *float64, b *float64, n int, alpha float64, beta float64)
+// Requires: AVX, AVX2, FMA3, SSE2
+TEXT ·combineAVX2(SB), NOSPLIT, $0-48
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         b+16(FP), DX
+	MOVQ         n+24(FP), BX
+	MOVSD        alpha+32(FP), X1
+	MOVSD        beta+40(FP), X2
+	VBROADCASTSD X1, Y1
+	VBROADCASTSD X2, Y2
+
+loop:
+	VMULPD      (CX), Y1, Y0
+	VFMADD231PD (DX), Y2, Y0
+	VMOVUPD     Y0, (AX)
+	VMULPD      32(CX), Y1, Y0
+	VFMADD231PD 32(DX), Y2, Y0
+	VMOVUPD     Y0, 32(AX)
+	VMULPD      64(CX), Y1, Y0
+	VFMADD231PD 64(DX), Y2, Y0
+	VMOVUPD     Y0, 64(AX)
+	VMULPD      96(CX), Y1, Y0
+	VFMADD231PD 96(DX), Y2, Y0
+	VMOVUPD     Y0, 96(AX)
+	VMULPD      128(CX), Y1, Y0
+	VFMADD231PD 128(DX), Y2, Y0
+	VMOVUPD     Y0, 128(AX)
+	VMULPD      160(CX), Y1, Y0
+	VFMADD231PD 160(DX), Y2, Y0
+	VMOVUPD     Y0, 160(AX)
+	VMULPD      192(CX), Y1, Y0
+	VFMADD231PD 192(DX), Y2, Y0
+	VMOVUPD     Y0, 192(AX)
+	VMULPD      224(CX), Y1, Y0
+	VFMADD231PD 224(DX), Y2, Y0
+	VMOVUPD     Y0, 224(AX)
+	VMULPD      256(CX), Y1, Y0
+	VFMADD231PD 256(DX), Y2, Y0
+	VMOVUPD     Y0, 256(AX)
+	VMULPD      288(CX), Y1, Y0
+	VFMADD231PD 288(DX), Y2, Y0
+	VMOVUPD     Y0, 288(AX)
+	VMULPD      320(CX), Y1, Y0
+	VFMADD231PD 320(DX), Y2, Y0
+	VMOVUPD     Y0, 320(AX)
+	VMULPD      352(CX), Y1, Y0
+	VFMADD231PD 352(DX), Y2, Y0
+	VMOVUPD     Y0, 352(AX)
+	VMULPD      384(CX), Y1, Y0
+	VFMADD231PD 384(DX), Y2, Y0
+	VMOVUPD     Y0, 384(AX)
+	VMULPD      416(CX), Y1, Y0
+	VFMADD231PD 416(DX), Y2, Y0
+	VMOVUPD     Y0, 416(AX)
+	VMULPD      448(CX), Y1, Y0
+	VFMADD231PD 448(DX), Y2, Y0
+	VMOVUPD     Y0, 448(AX)
+	VMULPD      480(CX), Y1, Y0
+	VFMADD231PD 480(DX), Y2, Y0
+	VMOVUPD     Y0, 480(AX)
+	ADDQ        $+512, AX
+	ADDQ        $+512, CX
+	ADDQ        $+512, DX
+	SUBQ        $+64, BX
+	JG          loop
+	VZEROUPPER
+	RET
+
 // func loadRowsAVX512(tiles *float64, data *float64, n int, step int, shrink int)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·loadRowsAVX512(SB), NOSPLIT, $0-40

@@ -110,6 +110,8 @@ func TestTriangularOperations(t *testing.T) {
 	eachOrder(t, func(t *testing.T, n int, rng *rand.Rand) {
 		a, b := testkit.Factor(n, rng), testkit.Factor(n, rng)
 		inverse := inverted(t, a)
+		combination := mat.NewDense(n, n, nil)
+		combination.Apply(func(i, j int, x float64) float64 { return 2*x - 3*b.At(i, j) }, a)
 		swapped := func(op func(dst, b, a *Matrix)) func(dst, a, b *Matrix) {
 			return func(dst, a, b *Matrix) { op(dst, b, a) }
 		}
@@ -127,6 +129,7 @@ func TestTriangularOperations(t *testing.T) {
 			{"SolveRightT", swapped(SolveRightT), times(b, inverse.T())},
 			{"Gram", func(dst, _, b *Matrix) { Gram(dst, upperOf(testCopy(b))) }, times(b.T(), b)},
 			{"OuterGram", func(dst, _, b *Matrix) { OuterGram(dst, b) }, times(b, b.T())},
+			{"Combine", func(dst, a, b *Matrix) { dst.Combine(2, a, -3, b) }, combination},
 			{"Inverse", func(dst, a, _ *Matrix) { Inverse(dst, a) }, inverse},
 		} {
 			dst, left, right := stale(n, n, true), upperOf(a), upperOf(b)
@@ -136,6 +139,9 @@ func TestTriangularOperations(t *testing.T) {
 			expect(t, c.name+" in place", right, c.want)
 			expect(t, c.name+"'s argument", left, a)
 		}
+		over := upperOf(a)
+		MulRightT(over, upperOf(b), over)
+		expect(t, "MulRightT over its triangle", over, times(b, a.T()))
 		norm := mat.Norm(times(b, inverse), 2)
 		testkit.Close(t, "SumSquaresSolveRight", SumSquaresSolveRight(upperOf(b), upperOf(a)), norm*norm, tolerance)
 	})
@@ -302,6 +308,8 @@ func TestDiagonalWalks(t *testing.T) {
 			logDet, _ := mat.LogDet(u)
 			testkit.Close(t, "LogDet", m.LogDet(), logDet, tolerance)
 			at := rng.IntN(n)
+			m.MapDiagonal(1, 3)
+			testkit.Close(t, "MapDiagonal", m.Trace(), 3*(u.Trace()+float64(n)), tolerance)
 			for _, entry := range []float64{0, math.Copysign(0, -1), -1, math.NaN(), math.Inf(1), math.MaxFloat64, math.SmallestNonzeroFloat64} {
 				m.Set(at, at, entry)
 				if i, found := m.FindNotPositive(); found == (entry > 0 && entry <= math.MaxFloat64) || found && i != at {
