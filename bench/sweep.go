@@ -3,31 +3,46 @@ package main
 import (
 	"fmt"
 	"runtime"
+	"slices"
 	"strconv"
+
+	"github.com/wishart/wishart/internal/isa"
 )
 
 func init() {
 	suites = append(suites,
-		suite{"sweep", "the largest step in time from each order to the next, to 300", sweepOrders},
+		suite{"sweep", "the largest step in time from each order to the next, to 400", sweepOrders},
 		suite{"large", "rate and memory at powers of two, beside them, and at order 5000", sweepLargeOrders},
 	)
 }
 
 func sweepOrders() error {
-	printHeader("Job", "Largest step to m = 32", "Largest step from 32 to 300")
-	for _, job := range []denseJob{wishartDraw, wishartDensity} {
-		var step [2]float64
-		var at [2]int
-		for m := 2; m <= 300; m++ {
-			before, now := alternate(job.prepare(m-1), job.prepare(m))
-			if part := min(1, (m-1)/32); now/before > step[part] {
-				step[part], at[part] = now/before, m
+	// The last range holds the order at which the quad sweeps end.
+	ends := []int{16, 32, 400}
+	printHeader("Largest step", "To m = 16", "To m = 32", "To m = 400")
+	for _, set := range slices.Compact([]isa.Set{isa.Active, isa.Portable}) {
+		restore := useKernels(set)
+		for _, job := range []denseJob{wishartDraw, wishartDensity} {
+			cells, from := []string{fmt.Sprintf("%s, %v", job.name, set)}, 1
+			for _, to := range ends {
+				cells, from = append(cells, largestStep(job, from, to)), to
 			}
+			printRow(cells...)
 		}
-		describe := func(part int) string { return fmt.Sprintf("%s at m = %d", formatRatio(step[part], 1), at[part]) }
-		printRow(job.name, describe(0), describe(1))
+		restore()
 	}
 	return nil
+}
+
+// largestStep describes the largest ratio of an order's time to that of the one before, after from.
+func largestStep(job denseJob, from, to int) string {
+	step, at := 0.0, 0
+	for m := from + 1; m <= to; m++ {
+		if before, now := alternate(job.prepare(m-1), job.prepare(m)); now/before > step {
+			step, at = now/before, m
+		}
+	}
+	return fmt.Sprintf("%s at m = %d", formatRatio(step, 1), at)
 }
 
 func sweepLargeOrders() error {
