@@ -36,8 +36,10 @@ type machine interface {
 	set(dst scalar, value int)
 	move(dst, src scalar)
 	add(dst, src scalar)
+	addTimes(dst, src scalar, n int)
 	advance(dst scalar, bytes int)
 	prefetch(at address)
+	prefetchToWrite(at address) // also takes the line from other cores' caches
 
 	label(name string)
 	jumpIfZero(r scalar, label string)

@@ -57,10 +57,18 @@ func (n neon) add(dst, src scalar)           { n.emit(fmt.Sprintf("ADD %v, %v", 
 func (n neon) advance(dst scalar, bytes int) { n.emit(fmt.Sprintf("ADD $%d, %v", bytes, dst)) }
 func (n neon) label(name string)             { fmt.Fprintf(n, "\n%s:\n", name) }
 
-// prefetch goes through a register, since PRFM takes no negative offset.
-func (n neon) prefetch(at address) {
+func (n neon) addTimes(dst, src scalar, times int) {
+	n.emit(fmt.Sprintf("MOVD $%d, %s", times, neonSpare))
+	n.emit(fmt.Sprintf("MADD %s, %v, %v, %[2]v", neonSpare, dst, src))
+}
+
+func (n neon) prefetch(at address)        { n.hint(at, "PLDL1KEEP") }
+func (n neon) prefetchToWrite(at address) { n.hint(at, "PSTL1KEEP") }
+
+// hint goes through a register, since PRFM takes no negative offset.
+func (n neon) hint(at address, kind string) {
 	n.emit(fmt.Sprintf("ADD $%d, %v, %s", at.offset, at.base, neonSpare))
-	n.emit(fmt.Sprintf("PRFM (%s), PLDL1KEEP", neonSpare))
+	n.emit(fmt.Sprintf("PRFM (%s), %s", neonSpare, kind))
 }
 
 func (n neon) jumpIfZero(r scalar, label string) { n.emit(fmt.Sprintf("CBZ %v, %s", r, label)) }

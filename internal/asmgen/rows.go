@@ -7,14 +7,15 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// The routines here copy the n rows of a triangle between tiles and row-major
+// The routines here copy a band of rows of a triangle between tiles and row-major
 // data, as loadRowsPortable in internal/tri does. They touch no data outside the triangle.
+// The band starts at a diagonal tile, whose panel holds panelBytes, and is n columns wide.
 func rowsFunction(x x86, load bool) {
 	name := "storeRows"
 	if load {
 		name = "loadRows"
 	}
-	x.function(name, "func(tiles, data *float64, n, step, shrink int)")
+	x.function(name, "func(tiles, data *float64, panelBytes, n, rows, step, shrink int)")
 }
 
 // maskedRows masks the first and last line of each row.
@@ -23,7 +24,7 @@ func maskedRows(x x86, load bool) {
 	diagonalLine, row := x.argument("tiles"), x.argument("data")
 	n, step, shrink := x.argument("n"), x.argument("step"), x.argument("shrink")
 	head, tail, first, all := reg.K1, reg.K2, reg.K3, reg.K4
-	mask, panelBytes, rowsLeft := x.GP32(), x.GP64(), x.GP64()
+	mask, panelBytes, rowsLeft := x.GP32(), x.argument("panelBytes"), x.argument("rows")
 	to, from, jump, columns := x.GP64(), x.GP64(), x.GP64(), x.GP64()
 	move := func(k reg.Register) {
 		if load {
@@ -42,8 +43,6 @@ func maskedRows(x x86, load bool) {
 	x.SHRL(reg.CL, mask)
 	x.KMOVW(mask, tail)
 	x.KXNORW(all, all, all)
-	x.MOVQ(operand.I32(tileBytes), panelBytes)
-	x.MOVQ(n, rowsLeft)
 
 	// n counts the columns from the diagonal tile on, and row points at the first of them.
 	x.Label("tileRow")
@@ -103,7 +102,8 @@ func splitRows(x x86, load bool) {
 	rowsFunction(x, load)
 	diagonalTile, row := x.argument("tiles"), x.argument("data")
 	n, step, shrink := x.argument("n"), x.argument("step"), x.argument("shrink")
-	panelBytes, to, from, jump, columns := x.GP64(), x.GP64(), x.GP64(), x.GP64(), x.GP64()
+	panelBytes, rowsLeft := x.argument("panelBytes"), x.argument("rows")
+	to, from, jump, columns := x.GP64(), x.GP64(), x.GP64(), x.GP64()
 	zeros := x.v(1)
 	move := func(entries int, tiled, plain operand.Mem) {
 		source, target := tiled, plain
@@ -146,7 +146,6 @@ func splitRows(x x86, load bool) {
 	}
 
 	x.zero(1)
-	x.MOVQ(operand.I32(tileBytes), panelBytes)
 	x.Label("tileRow") // n counts the columns from the diagonal tile on
 	x.CMPQ(n, operand.I32(tile))
 	x.JL(operand.LabelRef("corner"))
@@ -185,6 +184,7 @@ func splitRows(x x86, load bool) {
 	x.ADDQ(operand.I32(tileBytes), panelBytes)
 	x.ADDQ(panelBytes, diagonalTile)
 	x.SUBQ(operand.I32(tile), n)
+	x.SUBQ(operand.I32(tile), rowsLeft)
 	x.JNZ(operand.LabelRef("tileRow"))
 	x.leave()
 

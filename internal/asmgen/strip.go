@@ -22,6 +22,12 @@ const (
 	reciprocals = aStep
 )
 
+// A large A comes from memory, across more pages than a CPU will prefetch by itself.
+const (
+	tilesAheadInRow   = 6
+	tilesAheadInPanel = 8
+)
+
 type kernel struct {
 	name              string
 	solve, transposed bool
@@ -82,6 +88,7 @@ type block struct {
 	id          string
 	first, rows int
 	columns     []column
+	leads       bool // runs first, and so brings A into cache for the others
 }
 
 // blocks cuts up a strip.
@@ -93,12 +100,13 @@ func blocks(m machine, k kernel, width int) (all []block) {
 	rows, vectors := m.block(width)
 	for some := range slices.Chunk(columns, vectors) {
 		for first := 0; first < tile; first += rows {
-			all = append(all, block{m, k, fmt.Sprintf("w%db%d", width, len(all)), first, rows, some})
+			all = append(all, block{m, k, fmt.Sprintf("w%db%d", width, len(all)), first, rows, some, false})
 		}
 	}
 	if !k.topDown() {
 		slices.Reverse(all)
 	}
+	all[0].leads = true
 	return all
 }
 
@@ -145,14 +153,16 @@ func (b block) prefetchNextStrip() {
 	if !b.topDown() {
 		step = -tile
 	}
-	for _, tiles := range []string{"strip_source", "strip_c"} {
+	fetch := func(tiles string, prefetch func(address)) {
 		b.point(tiles)
 		b.each(func(row, _ int, col column) {
 			if col.lane == 0 {
-				b.prefetch(col.at(row + step))
+				prefetch(col.at(row + step))
 			}
 		})
 	}
+	fetch("strip_c", b.prefetchToWrite)
+	fetch("strip_source", b.prefetch)
 }
 
 // point aims the panel registers at the tiles of a field of the strip.
@@ -176,13 +186,28 @@ func (b block) sumTerms() {
 	b.label(b.id + "summed")
 }
 
-// sumDownPanel finds A's rows one after another, and the CPU fetches them unasked.
+// sumDownPanel finds A's rows one after another.
 func (b block) sumDownPanel() {
+	if b.lastPanel() > 0 {
+		b.flag(inner, "strip_ragged")
+		b.jumpIfZero(inner, b.id+"even")
+		b.advance(aTile, -b.lastPanel()*tileBytes)
+		for from := b.lastPanel(); from > 0; from-- {
+			b.advance(panel0+scalar(from), -from*tileBytes)
+			b.tileOfRows(from)
+		}
+		b.label(b.id + "even")
+	}
 	b.jumpIfZero(count, b.id+"summed")
 	for rows := b.unroll(); rows < tile; rows *= 2 {
 		b.add(count, count)
 	}
 	b.label(b.id + "rows")
+	if b.leads {
+		for k := range b.unroll() {
+			b.prefetch(address{aTile, tilesAheadInPanel*tileBytes + k*line})
+		}
+	}
 	b.someRows(0)
 	b.countDown(count, b.id+"rows")
 }
@@ -208,22 +233,25 @@ func (b block) sumAlongRow() {
 // term adds the product of a tile of A with a tile of B in each panel from the
 // given one on, and moves to the next tiles.
 func (b block) term(from int) {
-	// A's tiles lie far apart, so fetch the block's rows two tiles early.
+	const n = tilesAheadInRow
 	b.move(ahead, aTile)
-	b.add(ahead, aStep)
-	b.add(ahead, aStep)
-	b.add(ahead, aGrow)
+	b.addTimes(ahead, aStep, n)
+	b.addTimes(ahead, aGrow, n*(n-1)/2)
 	for row := b.first; row < b.first+b.rows; row++ {
 		b.prefetch(address{ahead, row * line})
 	}
+	b.tileOfRows(from)
+	b.advance(aTile, -line)
+	b.add(aTile, aStep)
+	b.add(aStep, aGrow)
+}
+
+func (b block) tileOfRows(from int) {
 	loop := fmt.Sprintf("%srows%d", b.id, from)
 	b.set(inner, tile/b.unroll())
 	b.label(loop)
 	b.someRows(from)
 	b.countDown(inner, loop)
-	b.advance(aTile, -line)
-	b.add(aTile, aStep)
-	b.add(aStep, aGrow)
 }
 
 // someRows is the body of the inner loop.

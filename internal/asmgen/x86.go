@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/ir"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -18,7 +19,7 @@ func avx2(c *build.Context) x86   { return x86{c, "AVX2", reg.S256} }
 func avx512(c *build.Context) x86 { return x86{c, "AVX512", reg.S512} }
 
 var (
-	x86Scalars = [scalars]reg.Register{reg.RCX, reg.RDX, reg.RSI, reg.R8, reg.R9, reg.RDI, reg.R10, reg.R11, reg.R12}
+	x86Scalars = [scalars]reg.Register{reg.RCX, reg.RDX, reg.RSI, reg.R8, reg.R9, reg.RDI, reg.R10, reg.R11, reg.R13}
 	x86Strip   = reg.RAX
 	x86Spare   = reg.RBX
 )
@@ -88,6 +89,20 @@ func (x x86) add(dst, src scalar)           { x.ADDQ(x86Scalars[src], x86Scalars
 func (x x86) advance(dst scalar, bytes int) { x.ADDQ(operand.I32(bytes), x86Scalars[dst]) }
 func (x x86) prefetch(at address)           { x.PREFETCHT0(memory(at)) }
 func (x x86) label(name string)             { x.Label(name) }
+
+func (x x86) addTimes(dst, src scalar, n int) {
+	x.IMUL3Q(operand.I32(n), x86Scalars[src], x86Spare)
+	x.ADDQ(x86Spare, x86Scalars[dst])
+}
+
+// prefetchToWrite encodes PREFETCHW, which Go's assembler lacks, for any base but
+// RSP and R12. A CPU with AVX2 that does not have it does nothing.
+func (x x86) prefetchToWrite(at address) {
+	const rex, opcode, modRM = 0x40, 0x0d0f, 0x88
+	base := uint64(reg.ToPhysical(x86Scalars[at.base]).PhysicalIndex())
+	code := rex | base>>3 | opcode<<8 | (modRM|base&7)<<24 | uint64(uint32(at.offset))<<32
+	x.Instruction(&ir.Instruction{Opcode: "QUAD", Operands: []operand.Op{operand.U64(code)}})
+}
 
 func (x x86) jumpIfZero(r scalar, label string) {
 	x.TESTQ(x86Scalars[r], x86Scalars[r])

@@ -83,3 +83,41 @@ func TestPanicReachesTheCaller(t *testing.T) {
 		}
 	}
 }
+
+type jobFunc func(part int)
+
+func (f jobFunc) Do(part int) { f(part) }
+
+func TestShareRunsEachPartOnce(t *testing.T) {
+	for _, parts := range []int{0, 1, 2, 100} {
+		for _, workers := range []int{1, 2, 3, 2 * cap(pending)} {
+			runs := make([]int, parts)
+			Share(jobFunc(func(part int) { runs[part]++ }), parts, workers)
+			for part, got := range runs {
+				if got != 1 {
+					t.Fatalf("part %d of %d ran %d times on %d workers", part, parts, got, workers)
+				}
+			}
+		}
+	}
+}
+
+// Each part waits for all the others of its job, so this ends only if every job gets its helpers.
+func TestJobsShareAtOnce(t *testing.T) {
+	const jobs, parts = 20, 4
+	var passed atomic.Int32
+	For(jobs, jobs, func() func(int) {
+		return func(int) {
+			var arrived sync.WaitGroup
+			arrived.Add(parts)
+			Share(jobFunc(func(int) {
+				arrived.Done()
+				arrived.Wait()
+				passed.Add(1)
+			}), parts, parts)
+		}
+	})
+	if got := passed.Load(); got != jobs*parts {
+		t.Errorf("Share returned after %d of %d parts", got, jobs*parts)
+	}
+}

@@ -19,21 +19,38 @@ func (m *Matrix) LoadPacked(data []float64) {
 	m.load(data, m.rows, 1)
 }
 
+// LoadPackedRows is LoadPacked for the rows from ≤ i < to, with data starting at the first.
+// They must start a tile, and end one or the matrix.
+func (m *Matrix) LoadPackedRows(from, to int, data []float64) {
+	mustFit(m.upper && 0 <= from && from < to && from%Tile == 0 && (to%Tile == 0 && to < m.rows || to == m.rows) &&
+		len(data) >= PackedStart(m.rows, to)-PackedStart(m.rows, from))
+	loadRows(m, from, to, data, m.rows-from, 1)
+}
+
+// PackedStart returns the position of row i in a packed triangle of order n.
+func PackedStart(n, i int) int { return i*n - i*(i-1)/2 }
+
 func (m *Matrix) load(data []float64, step, shrink int) {
-	if m.direct() {
+	switch {
+	case m.direct():
 		loadDirect(m.first(), data, m.rows, step, shrink)
-	} else {
-		loadRows(m, data, step, shrink)
+	case m.rows < largeOrder:
+		loadRows(m, 0, m.rows, data, step, shrink)
+	default:
+		moveRows(rowMove{m: m, data: data, step: step, shrink: shrink})
 	}
 }
 
 // StoreUpper writes the upper triangle of m to row-major data, and nothing else.
 func (m *Matrix) StoreUpper(data []float64, stride int) {
 	mustFit(m.upper && len(data) >= (m.rows-1)*stride+m.rows)
-	if m.direct() {
+	switch {
+	case m.direct():
 		storeDirect(data, m.first(), m.rows, stride+1)
-	} else {
-		storeRows(m, data, stride+1)
+	case m.rows < largeOrder:
+		storeRows(m, 0, m.rows, data, stride+1)
+	default:
+		moveRows(rowMove{m: m, data: data, step: stride + 1, store: true})
 	}
 }
 

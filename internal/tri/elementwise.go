@@ -9,15 +9,6 @@ import (
 // Zero sets every entry to zero.
 func (m *Matrix) Zero() { clear(m.data) }
 
-// SetIdentity makes m the identity.
-func (m *Matrix) SetIdentity() {
-	m.Zero()
-	data, n := m.data, min(m.rows, m.cols)
-	for j, at := 0, 0; j < n; j, at = j+1, m.nextOnDiagonal(at, j) {
-		data[at] = 1
-	}
-}
-
 // Copy copies src, which has the same size. From upper to full it fills the
 // lower triangle with zeros; from full to upper it drops that triangle.
 func (m *Matrix) Copy(src *Matrix) {
@@ -75,15 +66,6 @@ func combinePortable(dst, a, b []float64, alpha, beta float64) {
 	}
 }
 
-// MapDiagonal replaces each diagonal entry d by scale·(d + shift).
-func (m *Matrix) MapDiagonal(shift, scale float64) {
-	mustFit(m.rows <= m.cols)
-	data, n := m.data, m.rows
-	for j, at := 0, 0; j < n; j, at = j+1, m.nextOnDiagonal(at, j) {
-		data[at] = scale * (data[at] + shift)
-	}
-}
-
 // SumSquares returns the sum of the squares of the stored entries.
 func (m *Matrix) SumSquares() float64 { return sumSquares(m.data) }
 
@@ -116,32 +98,4 @@ func (m *Matrix) FindNotFinite() (i, j int, found bool) {
 		}
 	}
 	return 0, 0, false
-}
-
-// FindNotPositive returns the first diagonal entry that is not positive and finite.
-func (m *Matrix) FindNotPositive() (i int, found bool) {
-	mustFit(m.rows <= m.cols)
-	data, end := m.data, m.lead+m.rows
-	for j, at := m.lead, m.lead*(Tile+1); j < end; j, at = j+1, m.nextOnDiagonal(at, j) {
-		if !positiveAndFinite(data[at]) {
-			return j - m.lead, true
-		}
-	}
-	return 0, false
-}
-
-// positiveAndFinite takes one comparison, as such numbers have the lowest bit patterns after zero.
-func positiveAndFinite(x float64) bool {
-	const largest = 0x7ff<<52 - 1
-	return math.Float64bits(x)-1 < largest
-}
-
-// Trace returns the sum of the diagonal.
-func (m *Matrix) Trace() (sum float64) {
-	mustFit(m.rows <= m.cols)
-	data, n := m.data, m.rows
-	for j, at := 0, 0; j < n; j, at = j+1, m.nextOnDiagonal(at, j) {
-		sum += data[at]
-	}
-	return sum
 }

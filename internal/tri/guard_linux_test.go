@@ -121,6 +121,17 @@ func TestRowsStayInsideTheSlice(t *testing.T) {
 				t.Fatal("packed: the load touched a guard page")
 			}
 			expect(t, "packed", m, u)
+			// From the bottom up, so that a band that runs on spoils one that is done.
+			m = stale(n, n, true)
+			for from := (n - 1) &^ (Tile - 1); from >= 0; from -= Tile {
+				to := min(from+Tile, n)
+				band := against(t, PackedStart(n, to)-PackedStart(n, from), before)
+				copy(band, packed[PackedStart(n, from):])
+				if faults(func() { m.LoadPackedRows(from, to, band) }) {
+					t.Fatalf("rows %d to %d: the load touched a guard page", from, to)
+				}
+			}
+			expect(t, "bands", m, u)
 		}
 	})
 }

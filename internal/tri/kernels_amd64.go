@@ -46,25 +46,29 @@ func combine(dst, a, b []float64, alpha, beta float64) {
 	}
 }
 
-func loadRows(m *Matrix, data []float64, step, shrink int) {
+func loadRows(m *Matrix, from, to int, data []float64, step, shrink int) {
+	panel := from >> 3
+	tiles, panelBytes := &m.tile(panel, panel)[0], (panel+1)*tileBytes
 	switch isa.Active {
 	case isa.AVX512:
-		loadRowsAVX512(&m.data[0], &data[0], m.rows, step, shrink)
+		loadRowsAVX512(tiles, &data[0], panelBytes, m.rows-from, to-from, step, shrink)
 	case isa.AVX2:
-		loadRowsAVX2(&m.data[0], &data[0], m.rows, step, shrink)
+		loadRowsAVX2(tiles, &data[0], panelBytes, m.rows-from, to-from, step, shrink)
 	default:
-		loadRowsPortable(m, data, step, shrink)
+		loadRowsPortable(m, from, to, data, step, shrink)
 	}
 }
 
-func storeRows(m *Matrix, data []float64, step int) {
+func storeRows(m *Matrix, from, to int, data []float64, step int) {
+	panel := from >> 3
+	tiles, panelBytes := &m.tile(panel, panel)[0], (panel+1)*tileBytes
 	switch isa.Active {
 	case isa.AVX512:
-		storeRowsAVX512(&m.data[0], &data[0], m.rows, step, 0)
+		storeRowsAVX512(tiles, &data[0], panelBytes, m.rows-from, to-from, step, 0)
 	case isa.AVX2:
-		storeRowsAVX2(&m.data[0], &data[0], m.rows, step, 0)
+		storeRowsAVX2(tiles, &data[0], panelBytes, m.rows-from, to-from, step, 0)
 	default:
-		storeRowsPortable(m, data, step)
+		storeRowsPortable(m, from, to, data, step)
 	}
 }
 
@@ -90,13 +94,13 @@ func sumSquaresAVX2(data *float64, n int) float64
 func combineAVX2(dst, a, b *float64, n int, alpha, beta float64)
 
 //go:noescape
-func loadRowsAVX512(tiles, data *float64, n, step, shrink int)
+func loadRowsAVX512(tiles, data *float64, panelBytes, n, rows, step, shrink int)
 
 //go:noescape
-func storeRowsAVX512(tiles, data *float64, n, step, shrink int)
+func storeRowsAVX512(tiles, data *float64, panelBytes, n, rows, step, shrink int)
 
 //go:noescape
-func loadRowsAVX2(tiles, data *float64, n, step, shrink int)
+func loadRowsAVX2(tiles, data *float64, panelBytes, n, rows, step, shrink int)
 
 //go:noescape
-func storeRowsAVX2(tiles, data *float64, n, step, shrink int)
+func storeRowsAVX2(tiles, data *float64, panelBytes, n, rows, step, shrink int)

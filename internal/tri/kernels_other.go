@@ -6,11 +6,17 @@ func factorTile(t *tile, reciprocals *[Tile]float64, from, to int) {
 	factorTilePortable(t, reciprocals, from, to)
 }
 
-func flipTile(dst, src *tile)                              { flipTilePortable(dst, src) }
-func transposeTile(dst, src *tile)                         { transposeTilePortable(dst, src) }
-func sumSquares(data []float64) float64                    { return sumSquaresPortable(data) }
-func loadRows(m *Matrix, data []float64, step, shrink int) { loadRowsPortable(m, data, step, shrink) }
-func storeRows(m *Matrix, data []float64, step int)        { storeRowsPortable(m, data, step) }
+func flipTile(dst, src *tile)           { flipTilePortable(dst, src) }
+func transposeTile(dst, src *tile)      { transposeTilePortable(dst, src) }
+func sumSquares(data []float64) float64 { return sumSquaresPortable(data) }
+
+func loadRows(m *Matrix, from, to int, data []float64, step, shrink int) {
+	loadRowsPortable(m, from, to, data, step, shrink)
+}
+
+func storeRows(m *Matrix, from, to int, data []float64, step int) {
+	storeRowsPortable(m, from, to, data, step)
+}
 
 func combine(dst, a, b []float64, alpha, beta float64) { combinePortable(dst, a, b, alpha, beta) }
 

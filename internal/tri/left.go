@@ -55,14 +55,6 @@ func solve(op operation, dst, a, b *Matrix) {
 	}
 }
 
-// invertDiagonal gives the padding zeros.
-func (m *Matrix) invertDiagonal(reciprocals []float64) {
-	clear(reciprocals)
-	for j, at := m.lead, m.lead*(Tile+1); j < m.lead+m.rows; j, at = j+1, m.nextOnDiagonal(at, j) {
-		reciprocals[j] = 1 / m.data[at]
-	}
-}
-
 // Inverse sets dst = a⁻¹ for an upper a, which must not be dst.
 func Inverse(dst, a *Matrix) {
 	dst.SetIdentity()

@@ -17,7 +17,8 @@
 // large matrices give different panels to different cores.
 //
 // Operations with the triangle on the right are the same sweeps on matrices
-// flipped about the antidiagonal, since flip(AB) = flip(B)·flip(A).
+// flipped about the antidiagonal, since flip(AB) = flip(B)·flip(A). The one in every
+// density, and in quads one more, instead transposes a group at a time into scratch.
 //
 // Upper matrices up to order 4 take straight-line Go. Above that, while they are
 // small enough for padding and calls to matter, the sweep goes by quads instead:
@@ -161,14 +162,6 @@ func (m *Matrix) ColumnStart(j int) int { return m.panelStart(j>>3) + j&(Tile-1)
 
 // At returns entry (i, j). An upper matrix needs i ≤ j.
 func (m *Matrix) At(i, j int) float64 { return m.data[m.ColumnStart(j)+Tile*i] }
-
-// nextOnDiagonal returns the position in Data of entry (j+1, j+1), given that of (j, j).
-func (m *Matrix) nextOnDiagonal(at, j int) int {
-	if j&(Tile-1) < Tile-1 {
-		return at + Tile + 1
-	}
-	return at + 1 + m.height(j>>3)*tileSize
-}
 
 // Set sets entry (i, j). An upper matrix needs i ≤ j.
 func (m *Matrix) Set(i, j int, v float64) { m.data[m.ColumnStart(j)+Tile*i] = v }

@@ -9,7 +9,7 @@ const (
 )
 
 // quadOrders is the largest order that each instruction set gives to the quad sweeps.
-// By instruction counts, AVX-512's strips overtake AVX2's quads early, and NEON's beat Go's at once.
-var quadOrders = [...]int{isa.Portable: largestQuadOrder, isa.AVX2: largestQuadOrder, isa.AVX512: 32, isa.NEON: 0}
+// NEON's is judged from instruction counts, and the others are measured.
+var quadOrders = [...]int{isa.Portable: largestQuadOrder, isa.AVX2: largestQuadOrder, isa.AVX512: 36, isa.NEON: 0}
 
 func (m *Matrix) inQuads() bool { return m.upper && m.rows <= quadOrders[isa.Active] }

@@ -35,11 +35,41 @@ func SumSquaresSolveRight(b, a *Matrix) float64 {
 	if b.inQuads() {
 		return sumSquaresSolveRightQuads(b, a)
 	}
-	flippedA, flippedB := borrowFlipped(a), borrowFlipped(b)
-	Solve(flippedB, flippedA, flippedB)
-	sum := flippedB.SumSquares()
-	flippedA.Release()
-	flippedB.Release()
+	sums := BorrowFull(b.rows, 1) // one for each group, so that their order is fixed
+	a.invertDiagonal(sums.reciprocals)
+	run(opSumSquares, sums, a, b)
+	var sum float64
+	for _, part := range sums.data[:groupsFor(b)] {
+		sum += part
+	}
+	sums.Release()
+	return sum
+}
+
+// sumSquaresOfRows solves for some tile rows of b·a⁻¹, transposed into the panels
+// of scratch. The top row starts soonest, so it takes the last panel, as a ragged strip expects.
+func (s *sweep) sumSquaresOfRows(top, rows int) (sum float64) {
+	a, b, height := s.a, s.b, s.b.panels-top
+	solved := BorrowFull(b.rows, maxWidth*Tile)
+	for down := range height {
+		for row := range min(rows, down+1) {
+			transposeTile(solved.tile(down, rows-1-row), b.tile(top+row, top+down))
+		}
+	}
+	st := strip{ragged: true}
+	for down := range height {
+		st.width = min(rows, down+1)
+		from, panel := st.width-1, rows-st.width
+		st.c.locate(solved, down, panel)
+		st.b.locate(solved, from, panel)
+		st.source, st.depth, st.a = st.c, down-from, a.tile(top+from, top+down)
+		st.diagonal, st.reciprocals = a.tile(top+down, top+down), s.dst.reciprocalsOf(top+down)
+		runStrip(solveTKernel, &st)
+	}
+	for row := range rows {
+		sum += sumSquares(solved.data[solved.panelStart(rows-1-row):][row*tileSize : height*tileSize])
+	}
+	solved.Release()
 	return sum
 }
 

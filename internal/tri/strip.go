@@ -37,7 +37,7 @@ type strip struct {
 	reciprocals *[Tile]float64 // of D's diagonal
 
 	// B is triangular, so S has one more term for the second tile and two more
-	// for the third. Not for the T kernels.
+	// for the third. They come last, or for the T kernels before A₀ and B₀.
 	ragged bool
 	// The first tile of C is on the diagonal of an upper matrix.
 	clearLower bool
@@ -54,11 +54,14 @@ func stripPortable(k kernel, s *strip) {
 	transposed := k == mulTKernel || k == solveTKernel
 	for panel := range s.width {
 		var sum tile
-		depth := s.depth
-		if s.ragged {
-			depth += panel
+		from, to := 0, s.depth
+		switch {
+		case s.ragged && transposed:
+			from -= panel
+		case s.ragged:
+			to += panel
 		}
-		for term, at, step := 0, 0, s.aStep; term < depth; term, at, step = term+1, at+step, step+s.aGrow {
+		for term, at, step := from, 0, s.aStep; term < to; term, at, step = term+1, at+step, step+s.aGrow {
 			if transposed {
 				at = term * tileBytes
 			}

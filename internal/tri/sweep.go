@@ -1,9 +1,9 @@
 package tri
 
 import (
-	"runtime"
-	"sync"
 	"sync/atomic"
+
+	"github.com/wishart/wishart/internal/parallel"
 )
 
 type operation int
@@ -15,11 +15,12 @@ const (
 	opSolveT
 	opCholesky
 	opFlip
+	opSumSquares
 )
 
-// parallelWork is the number of tile products from which a second core repays
-// the time it takes to wake: a triangular product of order about 400.
-const parallelWork = 20000
+// workPerCore is the number of tile products that repay the time a core takes
+// to wake. A triangular product of order about 400 has enough for two.
+const workPerCore = 10000
 
 // sweep is one operation, split into groups of up to maxWidth panels of
 // the destination. Each group is computed the same way by whichever goroutine
@@ -31,79 +32,51 @@ type sweep struct {
 	groups    int
 
 	shared   bool
-	claimed  atomic.Int32
 	finished atomic.Int32 // leading panels that a shared Cholesky sweep has completed
 	failure  atomic.Int32 // one more than the row where Cholesky failed
-	helpers  sync.WaitGroup
-}
-
-// Helpers get their sweep through a channel, because a go statement with an argument allocates.
-var pending = make(chan *sweep, 64)
-
-func help() {
-	s := <-pending
-	s.claimGroups()
-	s.helpers.Done()
 }
 
 func run(op operation, dst, a, b *Matrix) {
 	s := &dst.sweep
 	s.op, s.dst, s.a, s.b = op, dst, a, b
-	s.groups = (dst.panels + maxWidth - 1) / maxWidth
-	s.shared = s.groups > 1 && s.work() >= parallelWork && runtime.GOMAXPROCS(0) > 1
-	if s.shared {
-		s.claimed.Store(0)
+	s.groups = groupsFor(b)
+	workers := parallel.Worth(int(min(s.work()/workPerCore, int64(s.groups))))
+	if s.shared = workers > 1; s.shared {
 		s.finished.Store(0)
-		for range min(runtime.GOMAXPROCS(0), s.groups, int(s.work()/(parallelWork/2))) - 1 {
-			s.helpers.Add(1)
-			go help()
-			pending <- s
-		}
-		s.claimGroups()
-		s.helpers.Wait()
-	} else {
-		for g := range s.groups {
-			s.group(g)
-		}
 	}
+	parallel.Share(s, s.groups, workers)
 	s.a, s.b = nil, nil
 	dst.scrub()
 }
 
+func groupsFor(m *Matrix) int { return (m.panels + maxWidth - 1) / maxWidth }
+
 // work estimates the number of tile products.
 func (s *sweep) work() int64 {
-	if s.op == opFlip {
+	size, depth := len(s.dst.data)/tileSize, s.b.tileRows
+	switch s.op {
+	case opFlip:
 		// Out of cache, moving a tile takes as long as several products.
-		return 4 * int64(len(s.dst.data)/tileSize)
-	}
-	depth := s.b.tileRows
-	if s.op == opCholesky {
+		return 4 * int64(size)
+	case opCholesky:
 		depth = min(depth, 3*s.pivots)
+	case opSumSquares:
+		size = len(s.b.data) / tileSize
 	}
-	work := int64(len(s.dst.data)/tileSize) * int64(depth)
+	work := int64(size) * int64(depth)
 	if s.a.upper {
 		work /= 3
 	}
 	return work
 }
 
-func (s *sweep) claimGroups() {
-	for {
-		g := int(s.claimed.Add(1)) - 1
-		switch {
-		case g >= s.groups:
-			return
-		case s.op == opCholesky:
-			s.group(g)
-		default:
-			s.group(s.groups - 1 - g) // tallest first, so that all finish together
-		}
+// Do computes one group.
+func (s *sweep) Do(g int) {
+	if s.shared && s.op != opCholesky {
+		g = s.groups - 1 - g // tallest first, so that all finish together
 	}
-}
-
-func (s *sweep) group(g int) {
 	// The narrow group comes first, where a triangle has the least work.
-	end := s.dst.panels - (s.groups-1-g)*maxWidth
+	end := s.b.panels - (s.groups-1-g)*maxWidth
 	first := max(0, end-maxWidth)
 	switch s.op {
 	case opMul, opSolve:
@@ -114,6 +87,8 @@ func (s *sweep) group(g int) {
 		s.factorPanels(first, end)
 	case opFlip:
 		flipPanels(s.dst, s.a, first, end)
+	case opSumSquares:
+		s.dst.data[g] = s.sumSquaresOfRows(s.b.panels-end, end-first)
 	}
 }
 

@@ -412,14 +412,16 @@ loop:
 	VZEROUPPER
 	RET
 
-// func loadRowsAVX512(tiles *float64, data *float64, n int, step int, shrink int)
+// func loadRowsAVX512(tiles *float64, data *float64, panelBytes int, n int, rows int, step int, shrink int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·loadRowsAVX512(SB), NOSPLIT, $0-40
+TEXT ·loadRowsAVX512(SB), NOSPLIT, $0-56
 	MOVQ   tiles+0(FP), AX
 	MOVQ   data+8(FP), DX
-	MOVQ   n+16(FP), BX
-	MOVQ   step+24(FP), SI
-	MOVQ   shrink+32(FP), DI
+	MOVQ   n+24(FP), BX
+	MOVQ   step+40(FP), SI
+	MOVQ   shrink+48(FP), DI
+	MOVQ   panelBytes+16(FP), R9
+	MOVQ   rows+32(FP), R10
 	MOVQ   BX, CX
 	NEGQ   CX
 	ANDQ   $+7, CX
@@ -427,27 +429,25 @@ TEXT ·loadRowsAVX512(SB), NOSPLIT, $0-40
 	SHRL   CL, R8
 	KMOVW  R8, K2
 	KXNORW K4, K4, K4
-	MOVQ   $+512, CX
-	MOVQ   BX, R9
 
 tileRow:
 	MOVL $0x000000ff, R8
 
 row:
 	KMOVW R8, K1
-	MOVQ  AX, R10
+	MOVQ  AX, CX
 	MOVQ  DX, R11
-	MOVQ  CX, R12
+	MOVQ  R9, R12
 	MOVQ  BX, R13
 	SUBQ  $+8, R13
 	JLE   last
 
 line:
 	VMOVUPD.Z (R11), K1, Z0
-	VMOVUPD   Z0, (R10)
+	VMOVUPD   Z0, (CX)
 	KMOVW     K4, K1
 	ADDQ      $+64, R11
-	ADDQ      R12, R10
+	ADDQ      R12, CX
 	ADDQ      $+512, R12
 	SUBQ      $+8, R13
 	JG        line
@@ -455,18 +455,18 @@ line:
 last:
 	KANDW     K1, K2, K3
 	VMOVUPD.Z (R11), K3, Z0
-	VMOVUPD   Z0, (R10)
+	VMOVUPD   Z0, (CX)
 	LEAQ      -8(DX)(SI*8), DX
 	SUBQ      DI, SI
 	ADDQ      $+64, AX
 	ADDL      R8, R8
-	DECQ      R9
+	DECQ      R10
 	JZ        done
 	TESTL     $0x000000ff, R8
 	JNZ       row
 	ADDQ      $+64, DX
-	ADDQ      CX, AX
-	ADDQ      $+512, CX
+	ADDQ      R9, AX
+	ADDQ      $+512, R9
 	SUBQ      $+8, BX
 	JMP       tileRow
 
@@ -485,16 +485,17 @@ padded:
 	VZEROUPPER
 	RET
 
-// func loadRowsAVX2(tiles *float64, data *float64, n int, step int, shrink int)
+// func loadRowsAVX2(tiles *float64, data *float64, panelBytes int, n int, rows int, step int, shrink int)
 // Requires: AVX
-TEXT ·loadRowsAVX2(SB), NOSPLIT, $0-40
+TEXT ·loadRowsAVX2(SB), NOSPLIT, $0-56
 	MOVQ   tiles+0(FP), AX
 	MOVQ   data+8(FP), CX
-	MOVQ   n+16(FP), DX
-	MOVQ   step+24(FP), BX
-	MOVQ   shrink+32(FP), SI
+	MOVQ   n+24(FP), DX
+	MOVQ   step+40(FP), BX
+	MOVQ   shrink+48(FP), SI
+	MOVQ   panelBytes+16(FP), DI
+	MOVQ   rows+32(FP), R8
 	VXORPD Y1, Y1, Y1
-	MOVQ   $+512, DI
 
 tileRow:
 	CMPQ    DX, $+8
@@ -503,49 +504,49 @@ tileRow:
 	VMOVUPD Y0, (AX)
 	VMOVUPD 32(CX), Y0
 	VMOVUPD Y0, 32(AX)
-	LEAQ    (AX)(DI*1), R8
-	LEAQ    64(CX), R9
-	LEAQ    -16(DX), R11
-	TESTQ   R11, R11
+	LEAQ    (AX)(DI*1), R9
+	LEAQ    64(CX), R10
+	LEAQ    -16(DX), R12
+	TESTQ   R12, R12
 	JL      tail0
-	MOVQ    DI, R10
+	MOVQ    DI, R11
 
 lines0:
-	VMOVUPD (R9), Y0
-	VMOVUPD Y0, (R8)
-	VMOVUPD 32(R9), Y0
-	VMOVUPD Y0, 32(R8)
-	ADDQ    $+64, R9
-	ADDQ    $+512, R10
-	ADDQ    R10, R8
-	SUBQ    $+8, R11
+	VMOVUPD (R10), Y0
+	VMOVUPD Y0, (R9)
+	VMOVUPD 32(R10), Y0
+	VMOVUPD Y0, 32(R9)
+	ADDQ    $+64, R10
+	ADDQ    $+512, R11
+	ADDQ    R11, R9
+	SUBQ    $+8, R12
 	JGE     lines0
 
 tail0:
-	TESTQ   $+7, R11
+	TESTQ   $+7, R12
 	JZ      end0
-	VMOVUPD Y1, (R8)
-	VMOVUPD Y1, 32(R8)
-	TESTQ   $+4, R11
+	VMOVUPD Y1, (R9)
+	VMOVUPD Y1, 32(R9)
+	TESTQ   $+4, R12
 	JZ      tail0by4
-	VMOVUPD (R9), Y0
-	VMOVUPD Y0, (R8)
-	ADDQ    $+32, R8
+	VMOVUPD (R10), Y0
+	VMOVUPD Y0, (R9)
 	ADDQ    $+32, R9
+	ADDQ    $+32, R10
 
 tail0by4:
-	TESTQ   $+2, R11
+	TESTQ   $+2, R12
 	JZ      tail0by2
-	VMOVUPD (R9), X0
-	VMOVUPD X0, (R8)
-	ADDQ    $+16, R8
+	VMOVUPD (R10), X0
+	VMOVUPD X0, (R9)
 	ADDQ    $+16, R9
+	ADDQ    $+16, R10
 
 tail0by2:
-	TESTQ  $+1, R11
+	TESTQ  $+1, R12
 	JZ     tail0by1
-	VMOVSD (R9), X0
-	VMOVSD X0, (R8)
+	VMOVSD (R10), X0
+	VMOVSD X0, (R9)
 
 tail0by1:
 end0:
@@ -559,49 +560,49 @@ end0:
 	VMOVUPD X0, 80(AX)
 	VMOVUPD 24(CX), Y0
 	VMOVUPD Y0, 96(AX)
-	LEAQ    64(AX)(DI*1), R8
-	LEAQ    56(CX), R9
-	LEAQ    -16(DX), R11
-	TESTQ   R11, R11
+	LEAQ    64(AX)(DI*1), R9
+	LEAQ    56(CX), R10
+	LEAQ    -16(DX), R12
+	TESTQ   R12, R12
 	JL      tail1
-	MOVQ    DI, R10
+	MOVQ    DI, R11
 
 lines1:
-	VMOVUPD (R9), Y0
-	VMOVUPD Y0, (R8)
-	VMOVUPD 32(R9), Y0
-	VMOVUPD Y0, 32(R8)
-	ADDQ    $+64, R9
-	ADDQ    $+512, R10
-	ADDQ    R10, R8
-	SUBQ    $+8, R11
+	VMOVUPD (R10), Y0
+	VMOVUPD Y0, (R9)
+	VMOVUPD 32(R10), Y0
+	VMOVUPD Y0, 32(R9)
+	ADDQ    $+64, R10
+	ADDQ    $+512, R11
+	ADDQ    R11, R9
+	SUBQ    $+8, R12
 	JGE     lines1
 
 tail1:
-	TESTQ   $+7, R11
+	TESTQ   $+7, R12
 	JZ      end1
-	VMOVUPD Y1, (R8)
-	VMOVUPD Y1, 32(R8)
-	TESTQ   $+4, R11
+	VMOVUPD Y1, (R9)
+	VMOVUPD Y1, 32(R9)
+	TESTQ   $+4, R12
 	JZ      tail1by4
-	VMOVUPD (R9), Y0
-	VMOVUPD Y0, (R8)
-	ADDQ    $+32, R8
+	VMOVUPD (R10), Y0
+	VMOVUPD Y0, (R9)
 	ADDQ    $+32, R9
+	ADDQ    $+32, R10
 
 tail1by4:
-	TESTQ   $+2, R11
+	TESTQ   $+2, R12
 	JZ      tail1by2
-	VMOVUPD (R9), X0
-	VMOVUPD X0, (R8)
-	ADDQ    $+16, R8
+	VMOVUPD (R10), X0
+	VMOVUPD X0, (R9)
 	ADDQ    $+16, R9
+	ADDQ    $+16, R10
 
 tail1by2:
-	TESTQ  $+1, R11
+	TESTQ  $+1, R12
 	JZ     tail1by1
-	VMOVSD (R9), X0
-	VMOVSD X0, (R8)
+	VMOVSD (R10), X0
+	VMOVSD X0, (R9)
 
 tail1by1:
 end1:
@@ -613,49 +614,49 @@ end1:
 	VMOVUPD X0, 144(AX)
 	VMOVUPD 16(CX), Y0
 	VMOVUPD Y0, 160(AX)
-	LEAQ    128(AX)(DI*1), R8
-	LEAQ    48(CX), R9
-	LEAQ    -16(DX), R11
-	TESTQ   R11, R11
+	LEAQ    128(AX)(DI*1), R9
+	LEAQ    48(CX), R10
+	LEAQ    -16(DX), R12
+	TESTQ   R12, R12
 	JL      tail2
-	MOVQ    DI, R10
+	MOVQ    DI, R11
 
 lines2:
-	VMOVUPD (R9), Y0
-	VMOVUPD Y0, (R8)
-	VMOVUPD 32(R9), Y0
-	VMOVUPD Y0, 32(R8)
-	ADDQ    $+64, R9
-	ADDQ    $+512, R10
-	ADDQ    R10, R8
-	SUBQ    $+8, R11
+	VMOVUPD (R10), Y0
+	VMOVUPD Y0, (R9)
+	VMOVUPD 32(R10), Y0
+	VMOVUPD Y0, 32(R9)
+	ADDQ    $+64, R10
+	ADDQ    $+512, R11
+	ADDQ    R11, R9
+	SUBQ    $+8, R12
 	JGE     lines2
 
 tail2:
-	TESTQ   $+7, R11
+	TESTQ   $+7, R12
 	JZ      end2
-	VMOVUPD Y1, (R8)
-	VMOVUPD Y1, 32(R8)
-	TESTQ   $+4, R11
+	VMOVUPD Y1, (R9)
+	VMOVUPD Y1, 32(R9)
+	TESTQ   $+4, R12
 	JZ      tail2by4
-	VMOVUPD (R9), Y0
-	VMOVUPD Y0, (R8)
-	ADDQ    $+32, R8
+	VMOVUPD (R10), Y0
+	VMOVUPD Y0, (R9)
 	ADDQ    $+32, R9
+	ADDQ    $+32, R10
 
 tail2by4:
-	TESTQ   $+2, R11
+	TESTQ   $+2, R12
 	JZ      tail2by2
-	VMOVUPD (R9), X0
-	VMOVUPD X0, (R8)
-	ADDQ    $+16, R8
+	VMOVUPD (R10), X0
+	VMOVUPD X0, (R9)
 	ADDQ    $+16, R9
+	ADDQ    $+16, R10
 
 tail2by2:
-	TESTQ  $+1, R11
+	TESTQ  $+1, R12
 	JZ     tail2by1
-	VMOVSD (R9), X0
-	VMOVSD X0, (R8)
+	VMOVSD (R10), X0
+	VMOVSD X0, (R9)
 
 tail2by1:
 end2:
@@ -667,49 +668,49 @@ end2:
 	VMOVSD  X0, 216(AX)
 	VMOVUPD 8(CX), Y0
 	VMOVUPD Y0, 224(AX)
-	LEAQ    192(AX)(DI*1), R8
-	LEAQ    40(CX), R9
-	LEAQ    -16(DX), R11
-	TESTQ   R11, R11
+	LEAQ    192(AX)(DI*1), R9
+	LEAQ    40(CX), R10
+	LEAQ    -16(DX), R12
+	TESTQ   R12, R12
 	JL      tail3
-	MOVQ    DI, R10
+	MOVQ    DI, R11
 
 lines3:
-	VMOVUPD (R9), Y0
-	VMOVUPD Y0, (R8)
-	VMOVUPD 32(R9), Y0
-	VMOVUPD Y0, 32(R8)
-	ADDQ    $+64, R9
-	ADDQ    $+512, R10
-	ADDQ    R10, R8
-	SUBQ    $+8, R11
+	VMOVUPD (R10), Y0
+	VMOVUPD Y0, (R9)
+	VMOVUPD 32(R10), Y0
+	VMOVUPD Y0, 32(R9)
+	ADDQ    $+64, R10
+	ADDQ    $+512, R11
+	ADDQ    R11, R9
+	SUBQ    $+8, R12
 	JGE     lines3
 
 tail3:
-	TESTQ   $+7, R11
+	TESTQ   $+7, R12
 	JZ      end3
-	VMOVUPD Y1, (R8)
-	VMOVUPD Y1, 32(R8)
-	TESTQ   $+4, R11
+	VMOVUPD Y1, (R9)
+	VMOVUPD Y1, 32(R9)
+	TESTQ   $+4, R12
 	JZ      tail3by4
-	VMOVUPD (R9), Y0
-	VMOVUPD Y0, (R8)
-	ADDQ    $+32, R8
+	VMOVUPD (R10), Y0
+	VMOVUPD Y0, (R9)
 	ADDQ    $+32, R9
+	ADDQ    $+32, R10
 
 tail3by4:
-	TESTQ   $+2, R11
+	TESTQ   $+2, R12
 	JZ      tail3by2
-	VMOVUPD (R9), X0
-	VMOVUPD X0, (R8)
-	ADDQ    $+16, R8
+	VMOVUPD (R10), X0
+	VMOVUPD X0, (R9)
 	ADDQ    $+16, R9
+	ADDQ    $+16, R10
 
 tail3by2:
-	TESTQ  $+1, R11
+	TESTQ  $+1, R12
 	JZ     tail3by1
-	VMOVSD (R9), X0
-	VMOVSD X0, (R8)
+	VMOVSD (R10), X0
+	VMOVSD X0, (R9)
 
 tail3by1:
 end3:
@@ -719,49 +720,49 @@ end3:
 	VMOVUPD Y1, 288(AX)
 	VMOVUPD (CX), Y0
 	VMOVUPD Y0, 288(AX)
-	LEAQ    256(AX)(DI*1), R8
-	LEAQ    32(CX), R9
-	LEAQ    -16(DX), R11
-	TESTQ   R11, R11
+	LEAQ    256(AX)(DI*1), R9
+	LEAQ    32(CX), R10
+	LEAQ    -16(DX), R12
+	TESTQ   R12, R12
 	JL      tail4
-	MOVQ    DI, R10
+	MOVQ    DI, R11
 
 lines4:
-	VMOVUPD (R9), Y0
-	VMOVUPD Y0, (R8)
-	VMOVUPD 32(R9), Y0
-	VMOVUPD Y0, 32(R8)
-	ADDQ    $+64, R9
-	ADDQ    $+512, R10
-	ADDQ    R10, R8
-	SUBQ    $+8, R11
+	VMOVUPD (R10), Y0
+	VMOVUPD Y0, (R9)
+	VMOVUPD 32(R10), Y0
+	VMOVUPD Y0, 32(R9)
+	ADDQ    $+64, R10
+	ADDQ    $+512, R11
+	ADDQ    R11, R9
+	SUBQ    $+8, R12
 	JGE     lines4
 
 tail4:
-	TESTQ   $+7, R11
+	TESTQ   $+7, R12
 	JZ      end4
-	VMOVUPD Y1, (R8)
-	VMOVUPD Y1, 32(R8)
-	TESTQ   $+4, R11
+	VMOVUPD Y1, (R9)
+	VMOVUPD Y1, 32(R9)
+	TESTQ   $+4, R12
 	JZ      tail4by4
-	VMOVUPD (R9), Y0
-	VMOVUPD Y0, (R8)
-	ADDQ    $+32, R8
+	VMOVUPD (R10), Y0
+	VMOVUPD Y0, (R9)
 	ADDQ    $+32, R9
+	ADDQ    $+32, R10
 
 tail4by4:
-	TESTQ   $+2, R11
+	TESTQ   $+2, R12
 	JZ      tail4by2
-	VMOVUPD (R9), X0
-	VMOVUPD X0, (R8)
-	ADDQ    $+16, R8
+	VMOVUPD (R10), X0
+	VMOVUPD X0, (R9)
 	ADDQ    $+16, R9
+	ADDQ    $+16, R10
 
 tail4by2:
-	TESTQ  $+1, R11
+	TESTQ  $+1, R12
 	JZ     tail4by1
-	VMOVSD (R9), X0
-	VMOVSD X0, (R8)
+	VMOVSD (R10), X0
+	VMOVSD X0, (R9)
 
 tail4by1:
 end4:
@@ -773,49 +774,49 @@ end4:
 	VMOVSD  X0, 360(AX)
 	VMOVUPD 8(CX), X0
 	VMOVUPD X0, 368(AX)
-	LEAQ    320(AX)(DI*1), R8
-	LEAQ    24(CX), R9
-	LEAQ    -16(DX), R11
-	TESTQ   R11, R11
+	LEAQ    320(AX)(DI*1), R9
+	LEAQ    24(CX), R10
+	LEAQ    -16(DX), R12
+	TESTQ   R12, R12
 	JL      tail5
-	MOVQ    DI, R10
+	MOVQ    DI, R11
 
 lines5:
-	VMOVUPD (R9), Y0
-	VMOVUPD Y0, (R8)
-	VMOVUPD 32(R9), Y0
-	VMOVUPD Y0, 32(R8)
-	ADDQ    $+64, R9
-	ADDQ    $+512, R10
-	ADDQ    R10, R8
-	SUBQ    $+8, R11
+	VMOVUPD (R10), Y0
+	VMOVUPD Y0, (R9)
+	VMOVUPD 32(R10), Y0
+	VMOVUPD Y0, 32(R9)
+	ADDQ    $+64, R10
+	ADDQ    $+512, R11
+	ADDQ    R11, R9
+	SUBQ    $+8, R12
 	JGE     lines5
 
 tail5:
-	TESTQ   $+7, R11
+	TESTQ   $+7, R12
 	JZ      end5
-	VMOVUPD Y1, (R8)
-	VMOVUPD Y1, 32(R8)
-	TESTQ   $+4, R11
+	VMOVUPD Y1, (R9)
+	VMOVUPD Y1, 32(R9)
+	TESTQ   $+4, R12
 	JZ      tail5by4
-	VMOVUPD (R9), Y0
-	VMOVUPD Y0, (R8)
-	ADDQ    $+32, R8
+	VMOVUPD (R10), Y0
+	VMOVUPD Y0, (R9)
 	ADDQ    $+32, R9
+	ADDQ    $+32, R10
 
 tail5by4:
-	TESTQ   $+2, R11
+	TESTQ   $+2, R12
 	JZ      tail5by2
-	VMOVUPD (R9), X0
-	VMOVUPD X0, (R8)
-	ADDQ    $+16, R8
+	VMOVUPD (R10), X0
+	VMOVUPD X0, (R9)
 	ADDQ    $+16, R9
+	ADDQ    $+16, R10
 
 tail5by2:
-	TESTQ  $+1, R11
+	TESTQ  $+1, R12
 	JZ     tail5by1
-	VMOVSD (R9), X0
-	VMOVSD X0, (R8)
+	VMOVSD (R10), X0
+	VMOVSD X0, (R9)
 
 tail5by1:
 end5:
@@ -825,49 +826,49 @@ end5:
 	VMOVUPD Y1, 416(AX)
 	VMOVUPD (CX), X0
 	VMOVUPD X0, 432(AX)
-	LEAQ    384(AX)(DI*1), R8
-	LEAQ    16(CX), R9
-	LEAQ    -16(DX), R11
-	TESTQ   R11, R11
+	LEAQ    384(AX)(DI*1), R9
+	LEAQ    16(CX), R10
+	LEAQ    -16(DX), R12
+	TESTQ   R12, R12
 	JL      tail6
-	MOVQ    DI, R10
+	MOVQ    DI, R11
 
 lines6:
-	VMOVUPD (R9), Y0
-	VMOVUPD Y0, (R8)
-	VMOVUPD 32(R9), Y0
-	VMOVUPD Y0, 32(R8)
-	ADDQ    $+64, R9
-	ADDQ    $+512, R10
-	ADDQ    R10, R8
-	SUBQ    $+8, R11
+	VMOVUPD (R10), Y0
+	VMOVUPD Y0, (R9)
+	VMOVUPD 32(R10), Y0
+	VMOVUPD Y0, 32(R9)
+	ADDQ    $+64, R10
+	ADDQ    $+512, R11
+	ADDQ    R11, R9
+	SUBQ    $+8, R12
 	JGE     lines6
 
 tail6:
-	TESTQ   $+7, R11
+	TESTQ   $+7, R12
 	JZ      end6
-	VMOVUPD Y1, (R8)
-	VMOVUPD Y1, 32(R8)
-	TESTQ   $+4, R11
+	VMOVUPD Y1, (R9)
+	VMOVUPD Y1, 32(R9)
+	TESTQ   $+4, R12
 	JZ      tail6by4
-	VMOVUPD (R9), Y0
-	VMOVUPD Y0, (R8)
-	ADDQ    $+32, R8
+	VMOVUPD (R10), Y0
+	VMOVUPD Y0, (R9)
 	ADDQ    $+32, R9
+	ADDQ    $+32, R10
 
 tail6by4:
-	TESTQ   $+2, R11
+	TESTQ   $+2, R12
 	JZ      tail6by2
-	VMOVUPD (R9), X0
-	VMOVUPD X0, (R8)
-	ADDQ    $+16, R8
+	VMOVUPD (R10), X0
+	VMOVUPD X0, (R9)
 	ADDQ    $+16, R9
+	ADDQ    $+16, R10
 
 tail6by2:
-	TESTQ  $+1, R11
+	TESTQ  $+1, R12
 	JZ     tail6by1
-	VMOVSD (R9), X0
-	VMOVSD X0, (R8)
+	VMOVSD (R10), X0
+	VMOVSD X0, (R9)
 
 tail6by1:
 end6:
@@ -877,49 +878,49 @@ end6:
 	VMOVUPD Y1, 480(AX)
 	VMOVSD  (CX), X0
 	VMOVSD  X0, 504(AX)
-	LEAQ    448(AX)(DI*1), R8
-	LEAQ    8(CX), R9
-	LEAQ    -16(DX), R11
-	TESTQ   R11, R11
+	LEAQ    448(AX)(DI*1), R9
+	LEAQ    8(CX), R10
+	LEAQ    -16(DX), R12
+	TESTQ   R12, R12
 	JL      tail7
-	MOVQ    DI, R10
+	MOVQ    DI, R11
 
 lines7:
-	VMOVUPD (R9), Y0
-	VMOVUPD Y0, (R8)
-	VMOVUPD 32(R9), Y0
-	VMOVUPD Y0, 32(R8)
-	ADDQ    $+64, R9
-	ADDQ    $+512, R10
-	ADDQ    R10, R8
-	SUBQ    $+8, R11
+	VMOVUPD (R10), Y0
+	VMOVUPD Y0, (R9)
+	VMOVUPD 32(R10), Y0
+	VMOVUPD Y0, 32(R9)
+	ADDQ    $+64, R10
+	ADDQ    $+512, R11
+	ADDQ    R11, R9
+	SUBQ    $+8, R12
 	JGE     lines7
 
 tail7:
-	TESTQ   $+7, R11
+	TESTQ   $+7, R12
 	JZ      end7
-	VMOVUPD Y1, (R8)
-	VMOVUPD Y1, 32(R8)
-	TESTQ   $+4, R11
+	VMOVUPD Y1, (R9)
+	VMOVUPD Y1, 32(R9)
+	TESTQ   $+4, R12
 	JZ      tail7by4
-	VMOVUPD (R9), Y0
-	VMOVUPD Y0, (R8)
-	ADDQ    $+32, R8
+	VMOVUPD (R10), Y0
+	VMOVUPD Y0, (R9)
 	ADDQ    $+32, R9
+	ADDQ    $+32, R10
 
 tail7by4:
-	TESTQ   $+2, R11
+	TESTQ   $+2, R12
 	JZ      tail7by2
-	VMOVUPD (R9), X0
-	VMOVUPD X0, (R8)
-	ADDQ    $+16, R8
+	VMOVUPD (R10), X0
+	VMOVUPD X0, (R9)
 	ADDQ    $+16, R9
+	ADDQ    $+16, R10
 
 tail7by2:
-	TESTQ  $+1, R11
+	TESTQ  $+1, R12
 	JZ     tail7by1
-	VMOVSD (R9), X0
-	VMOVSD X0, (R8)
+	VMOVSD (R10), X0
+	VMOVSD X0, (R9)
 
 tail7by1:
 end7:
@@ -928,6 +929,7 @@ end7:
 	ADDQ $+512, DI
 	ADDQ DI, AX
 	SUBQ $+8, DX
+	SUBQ $+8, R8
 	JNZ  tileRow
 	VZEROUPPER
 	RET
@@ -949,49 +951,51 @@ corner:
 	VMOVUPD Y1, 416(AX)
 	VMOVUPD Y1, 448(AX)
 	VMOVUPD Y1, 480(AX)
-	MOVQ    DX, R11
+	MOVQ    DX, R12
 
 cornerRow:
-	MOVQ    AX, R8
-	MOVQ    CX, R9
-	TESTQ   $+4, R11
+	MOVQ    AX, R9
+	MOVQ    CX, R10
+	TESTQ   $+4, R12
 	JZ      cornerBy4
-	VMOVUPD (R9), Y0
-	VMOVUPD Y0, (R8)
-	ADDQ    $+32, R8
+	VMOVUPD (R10), Y0
+	VMOVUPD Y0, (R9)
 	ADDQ    $+32, R9
+	ADDQ    $+32, R10
 
 cornerBy4:
-	TESTQ   $+2, R11
+	TESTQ   $+2, R12
 	JZ      cornerBy2
-	VMOVUPD (R9), X0
-	VMOVUPD X0, (R8)
-	ADDQ    $+16, R8
+	VMOVUPD (R10), X0
+	VMOVUPD X0, (R9)
 	ADDQ    $+16, R9
+	ADDQ    $+16, R10
 
 cornerBy2:
-	TESTQ  $+1, R11
+	TESTQ  $+1, R12
 	JZ     cornerBy1
-	VMOVSD (R9), X0
-	VMOVSD X0, (R8)
+	VMOVSD (R10), X0
+	VMOVSD X0, (R9)
 
 cornerBy1:
 	LEAQ (CX)(BX*8), CX
 	SUBQ SI, BX
 	ADDQ $+72, AX
-	DECQ R11
+	DECQ R12
 	JNZ  cornerRow
 	VZEROUPPER
 	RET
 
-// func storeRowsAVX512(tiles *float64, data *float64, n int, step int, shrink int)
+// func storeRowsAVX512(tiles *float64, data *float64, panelBytes int, n int, rows int, step int, shrink int)
 // Requires: AVX, AVX512F
-TEXT ·storeRowsAVX512(SB), NOSPLIT, $0-40
+TEXT ·storeRowsAVX512(SB), NOSPLIT, $0-56
 	MOVQ   tiles+0(FP), AX
 	MOVQ   data+8(FP), DX
-	MOVQ   n+16(FP), BX
-	MOVQ   step+24(FP), SI
-	MOVQ   shrink+32(FP), DI
+	MOVQ   n+24(FP), BX
+	MOVQ   step+40(FP), SI
+	MOVQ   shrink+48(FP), DI
+	MOVQ   panelBytes+16(FP), R9
+	MOVQ   rows+32(FP), R10
 	MOVQ   BX, CX
 	NEGQ   CX
 	ANDQ   $+7, CX
@@ -999,46 +1003,44 @@ TEXT ·storeRowsAVX512(SB), NOSPLIT, $0-40
 	SHRL   CL, R8
 	KMOVW  R8, K2
 	KXNORW K4, K4, K4
-	MOVQ   $+512, CX
-	MOVQ   BX, R9
 
 tileRow:
 	MOVL $0x000000ff, R8
 
 row:
 	KMOVW R8, K1
-	MOVQ  AX, R10
+	MOVQ  AX, CX
 	MOVQ  DX, R11
-	MOVQ  CX, R12
+	MOVQ  R9, R12
 	MOVQ  BX, R13
 	SUBQ  $+8, R13
 	JLE   last
 
 line:
-	VMOVUPD (R10), Z0
+	VMOVUPD (CX), Z0
 	VMOVUPD Z0, K1, (R11)
 	KMOVW   K4, K1
 	ADDQ    $+64, R11
-	ADDQ    R12, R10
+	ADDQ    R12, CX
 	ADDQ    $+512, R12
 	SUBQ    $+8, R13
 	JG      line
 
 last:
 	KANDW   K1, K2, K3
-	VMOVUPD (R10), Z0
+	VMOVUPD (CX), Z0
 	VMOVUPD Z0, K3, (R11)
 	LEAQ    -8(DX)(SI*8), DX
 	SUBQ    DI, SI
 	ADDQ    $+64, AX
 	ADDL    R8, R8
-	DECQ    R9
+	DECQ    R10
 	JZ      done
 	TESTL   $0x000000ff, R8
 	JNZ     row
 	ADDQ    $+64, DX
-	ADDQ    CX, AX
-	ADDQ    $+512, CX
+	ADDQ    R9, AX
+	ADDQ    $+512, R9
 	SUBQ    $+8, BX
 	JMP     tileRow
 
@@ -1046,16 +1048,17 @@ done:
 	VZEROUPPER
 	RET
 
-// func storeRowsAVX2(tiles *float64, data *float64, n int, step int, shrink int)
+// func storeRowsAVX2(tiles *float64, data *float64, panelBytes int, n int, rows int, step int, shrink int)
 // Requires: AVX
-TEXT ·storeRowsAVX2(SB), NOSPLIT, $0-40
+TEXT ·storeRowsAVX2(SB), NOSPLIT, $0-56
 	MOVQ   tiles+0(FP), AX
 	MOVQ   data+8(FP), CX
-	MOVQ   n+16(FP), DX
-	MOVQ   step+24(FP), BX
-	MOVQ   shrink+32(FP), SI
+	MOVQ   n+24(FP), DX
+	MOVQ   step+40(FP), BX
+	MOVQ   shrink+48(FP), SI
+	MOVQ   panelBytes+16(FP), DI
+	MOVQ   rows+32(FP), R8
 	VXORPD Y1, Y1, Y1
-	MOVQ   $+512, DI
 
 tileRow:
 	CMPQ    DX, $+8
@@ -1064,47 +1067,47 @@ tileRow:
 	VMOVUPD Y0, (CX)
 	VMOVUPD 32(AX), Y0
 	VMOVUPD Y0, 32(CX)
-	LEAQ    (AX)(DI*1), R8
-	LEAQ    64(CX), R9
-	LEAQ    -16(DX), R11
-	TESTQ   R11, R11
+	LEAQ    (AX)(DI*1), R9
+	LEAQ    64(CX), R10
+	LEAQ    -16(DX), R12
+	TESTQ   R12, R12
 	JL      tail0
-	MOVQ    DI, R10
+	MOVQ    DI, R11
 
 lines0:
-	VMOVUPD (R8), Y0
-	VMOVUPD Y0, (R9)
-	VMOVUPD 32(R8), Y0
-	VMOVUPD Y0, 32(R9)
-	ADDQ    $+64, R9
-	ADDQ    $+512, R10
-	ADDQ    R10, R8
-	SUBQ    $+8, R11
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R10)
+	VMOVUPD 32(R9), Y0
+	VMOVUPD Y0, 32(R10)
+	ADDQ    $+64, R10
+	ADDQ    $+512, R11
+	ADDQ    R11, R9
+	SUBQ    $+8, R12
 	JGE     lines0
 
 tail0:
-	TESTQ   $+7, R11
+	TESTQ   $+7, R12
 	JZ      end0
-	TESTQ   $+4, R11
+	TESTQ   $+4, R12
 	JZ      tail0by4
-	VMOVUPD (R8), Y0
-	VMOVUPD Y0, (R9)
-	ADDQ    $+32, R8
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R10)
 	ADDQ    $+32, R9
+	ADDQ    $+32, R10
 
 tail0by4:
-	TESTQ   $+2, R11
+	TESTQ   $+2, R12
 	JZ      tail0by2
-	VMOVUPD (R8), X0
-	VMOVUPD X0, (R9)
-	ADDQ    $+16, R8
+	VMOVUPD (R9), X0
+	VMOVUPD X0, (R10)
 	ADDQ    $+16, R9
+	ADDQ    $+16, R10
 
 tail0by2:
-	TESTQ  $+1, R11
+	TESTQ  $+1, R12
 	JZ     tail0by1
-	VMOVSD (R8), X0
-	VMOVSD X0, (R9)
+	VMOVSD (R9), X0
+	VMOVSD X0, (R10)
 
 tail0by1:
 end0:
@@ -1116,47 +1119,47 @@ end0:
 	VMOVUPD X0, 8(CX)
 	VMOVUPD 96(AX), Y0
 	VMOVUPD Y0, 24(CX)
-	LEAQ    64(AX)(DI*1), R8
-	LEAQ    56(CX), R9
-	LEAQ    -16(DX), R11
-	TESTQ   R11, R11
+	LEAQ    64(AX)(DI*1), R9
+	LEAQ    56(CX), R10
+	LEAQ    -16(DX), R12
+	TESTQ   R12, R12
 	JL      tail1
-	MOVQ    DI, R10
+	MOVQ    DI, R11
 
 lines1:
-	VMOVUPD (R8), Y0
-	VMOVUPD Y0, (R9)
-	VMOVUPD 32(R8), Y0
-	VMOVUPD Y0, 32(R9)
-	ADDQ    $+64, R9
-	ADDQ    $+512, R10
-	ADDQ    R10, R8
-	SUBQ    $+8, R11
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R10)
+	VMOVUPD 32(R9), Y0
+	VMOVUPD Y0, 32(R10)
+	ADDQ    $+64, R10
+	ADDQ    $+512, R11
+	ADDQ    R11, R9
+	SUBQ    $+8, R12
 	JGE     lines1
 
 tail1:
-	TESTQ   $+7, R11
+	TESTQ   $+7, R12
 	JZ      end1
-	TESTQ   $+4, R11
+	TESTQ   $+4, R12
 	JZ      tail1by4
-	VMOVUPD (R8), Y0
-	VMOVUPD Y0, (R9)
-	ADDQ    $+32, R8
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R10)
 	ADDQ    $+32, R9
+	ADDQ    $+32, R10
 
 tail1by4:
-	TESTQ   $+2, R11
+	TESTQ   $+2, R12
 	JZ      tail1by2
-	VMOVUPD (R8), X0
-	VMOVUPD X0, (R9)
-	ADDQ    $+16, R8
+	VMOVUPD (R9), X0
+	VMOVUPD X0, (R10)
 	ADDQ    $+16, R9
+	ADDQ    $+16, R10
 
 tail1by2:
-	TESTQ  $+1, R11
+	TESTQ  $+1, R12
 	JZ     tail1by1
-	VMOVSD (R8), X0
-	VMOVSD X0, (R9)
+	VMOVSD (R9), X0
+	VMOVSD X0, (R10)
 
 tail1by1:
 end1:
@@ -1166,47 +1169,47 @@ end1:
 	VMOVUPD X0, (CX)
 	VMOVUPD 160(AX), Y0
 	VMOVUPD Y0, 16(CX)
-	LEAQ    128(AX)(DI*1), R8
-	LEAQ    48(CX), R9
-	LEAQ    -16(DX), R11
-	TESTQ   R11, R11
+	LEAQ    128(AX)(DI*1), R9
+	LEAQ    48(CX), R10
+	LEAQ    -16(DX), R12
+	TESTQ   R12, R12
 	JL      tail2
-	MOVQ    DI, R10
+	MOVQ    DI, R11
 
 lines2:
-	VMOVUPD (R8), Y0
-	VMOVUPD Y0, (R9)
-	VMOVUPD 32(R8), Y0
-	VMOVUPD Y0, 32(R9)
-	ADDQ    $+64, R9
-	ADDQ    $+512, R10
-	ADDQ    R10, R8
-	SUBQ    $+8, R11
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R10)
+	VMOVUPD 32(R9), Y0
+	VMOVUPD Y0, 32(R10)
+	ADDQ    $+64, R10
+	ADDQ    $+512, R11
+	ADDQ    R11, R9
+	SUBQ    $+8, R12
 	JGE     lines2
 
 tail2:
-	TESTQ   $+7, R11
+	TESTQ   $+7, R12
 	JZ      end2
-	TESTQ   $+4, R11
+	TESTQ   $+4, R12
 	JZ      tail2by4
-	VMOVUPD (R8), Y0
-	VMOVUPD Y0, (R9)
-	ADDQ    $+32, R8
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R10)
 	ADDQ    $+32, R9
+	ADDQ    $+32, R10
 
 tail2by4:
-	TESTQ   $+2, R11
+	TESTQ   $+2, R12
 	JZ      tail2by2
-	VMOVUPD (R8), X0
-	VMOVUPD X0, (R9)
-	ADDQ    $+16, R8
+	VMOVUPD (R9), X0
+	VMOVUPD X0, (R10)
 	ADDQ    $+16, R9
+	ADDQ    $+16, R10
 
 tail2by2:
-	TESTQ  $+1, R11
+	TESTQ  $+1, R12
 	JZ     tail2by1
-	VMOVSD (R8), X0
-	VMOVSD X0, (R9)
+	VMOVSD (R9), X0
+	VMOVSD X0, (R10)
 
 tail2by1:
 end2:
@@ -1216,47 +1219,47 @@ end2:
 	VMOVSD  X0, (CX)
 	VMOVUPD 224(AX), Y0
 	VMOVUPD Y0, 8(CX)
-	LEAQ    192(AX)(DI*1), R8
-	LEAQ    40(CX), R9
-	LEAQ    -16(DX), R11
-	TESTQ   R11, R11
+	LEAQ    192(AX)(DI*1), R9
+	LEAQ    40(CX), R10
+	LEAQ    -16(DX), R12
+	TESTQ   R12, R12
 	JL      tail3
-	MOVQ    DI, R10
+	MOVQ    DI, R11
 
 lines3:
-	VMOVUPD (R8), Y0
-	VMOVUPD Y0, (R9)
-	VMOVUPD 32(R8), Y0
-	VMOVUPD Y0, 32(R9)
-	ADDQ    $+64, R9
-	ADDQ    $+512, R10
-	ADDQ    R10, R8
-	SUBQ    $+8, R11
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R10)
+	VMOVUPD 32(R9), Y0
+	VMOVUPD Y0, 32(R10)
+	ADDQ    $+64, R10
+	ADDQ    $+512, R11
+	ADDQ    R11, R9
+	SUBQ    $+8, R12
 	JGE     lines3
 
 tail3:
-	TESTQ   $+7, R11
+	TESTQ   $+7, R12
 	JZ      end3
-	TESTQ   $+4, R11
+	TESTQ   $+4, R12
 	JZ      tail3by4
-	VMOVUPD (R8), Y0
-	VMOVUPD Y0, (R9)
-	ADDQ    $+32, R8
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R10)
 	ADDQ    $+32, R9
+	ADDQ    $+32, R10
 
 tail3by4:
-	TESTQ   $+2, R11
+	TESTQ   $+2, R12
 	JZ      tail3by2
-	VMOVUPD (R8), X0
-	VMOVUPD X0, (R9)
-	ADDQ    $+16, R8
+	VMOVUPD (R9), X0
+	VMOVUPD X0, (R10)
 	ADDQ    $+16, R9
+	ADDQ    $+16, R10
 
 tail3by2:
-	TESTQ  $+1, R11
+	TESTQ  $+1, R12
 	JZ     tail3by1
-	VMOVSD (R8), X0
-	VMOVSD X0, (R9)
+	VMOVSD (R9), X0
+	VMOVSD X0, (R10)
 
 tail3by1:
 end3:
@@ -1264,47 +1267,47 @@ end3:
 	SUBQ    SI, BX
 	VMOVUPD 288(AX), Y0
 	VMOVUPD Y0, (CX)
-	LEAQ    256(AX)(DI*1), R8
-	LEAQ    32(CX), R9
-	LEAQ    -16(DX), R11
-	TESTQ   R11, R11
+	LEAQ    256(AX)(DI*1), R9
+	LEAQ    32(CX), R10
+	LEAQ    -16(DX), R12
+	TESTQ   R12, R12
 	JL      tail4
-	MOVQ    DI, R10
+	MOVQ    DI, R11
 
 lines4:
-	VMOVUPD (R8), Y0
-	VMOVUPD Y0, (R9)
-	VMOVUPD 32(R8), Y0
-	VMOVUPD Y0, 32(R9)
-	ADDQ    $+64, R9
-	ADDQ    $+512, R10
-	ADDQ    R10, R8
-	SUBQ    $+8, R11
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R10)
+	VMOVUPD 32(R9), Y0
+	VMOVUPD Y0, 32(R10)
+	ADDQ    $+64, R10
+	ADDQ    $+512, R11
+	ADDQ    R11, R9
+	SUBQ    $+8, R12
 	JGE     lines4
 
 tail4:
-	TESTQ   $+7, R11
+	TESTQ   $+7, R12
 	JZ      end4
-	TESTQ   $+4, R11
+	TESTQ   $+4, R12
 	JZ      tail4by4
-	VMOVUPD (R8), Y0
-	VMOVUPD Y0, (R9)
-	ADDQ    $+32, R8
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R10)
 	ADDQ    $+32, R9
+	ADDQ    $+32, R10
 
 tail4by4:
-	TESTQ   $+2, R11
+	TESTQ   $+2, R12
 	JZ      tail4by2
-	VMOVUPD (R8), X0
-	VMOVUPD X0, (R9)
-	ADDQ    $+16, R8
+	VMOVUPD (R9), X0
+	VMOVUPD X0, (R10)
 	ADDQ    $+16, R9
+	ADDQ    $+16, R10
 
 tail4by2:
-	TESTQ  $+1, R11
+	TESTQ  $+1, R12
 	JZ     tail4by1
-	VMOVSD (R8), X0
-	VMOVSD X0, (R9)
+	VMOVSD (R9), X0
+	VMOVSD X0, (R10)
 
 tail4by1:
 end4:
@@ -1314,47 +1317,47 @@ end4:
 	VMOVSD  X0, (CX)
 	VMOVUPD 368(AX), X0
 	VMOVUPD X0, 8(CX)
-	LEAQ    320(AX)(DI*1), R8
-	LEAQ    24(CX), R9
-	LEAQ    -16(DX), R11
-	TESTQ   R11, R11
+	LEAQ    320(AX)(DI*1), R9
+	LEAQ    24(CX), R10
+	LEAQ    -16(DX), R12
+	TESTQ   R12, R12
 	JL      tail5
-	MOVQ    DI, R10
+	MOVQ    DI, R11
 
 lines5:
-	VMOVUPD (R8), Y0
-	VMOVUPD Y0, (R9)
-	VMOVUPD 32(R8), Y0
-	VMOVUPD Y0, 32(R9)
-	ADDQ    $+64, R9
-	ADDQ    $+512, R10
-	ADDQ    R10, R8
-	SUBQ    $+8, R11
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R10)
+	VMOVUPD 32(R9), Y0
+	VMOVUPD Y0, 32(R10)
+	ADDQ    $+64, R10
+	ADDQ    $+512, R11
+	ADDQ    R11, R9
+	SUBQ    $+8, R12
 	JGE     lines5
 
 tail5:
-	TESTQ   $+7, R11
+	TESTQ   $+7, R12
 	JZ      end5
-	TESTQ   $+4, R11
+	TESTQ   $+4, R12
 	JZ      tail5by4
-	VMOVUPD (R8), Y0
-	VMOVUPD Y0, (R9)
-	ADDQ    $+32, R8
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R10)
 	ADDQ    $+32, R9
+	ADDQ    $+32, R10
 
 tail5by4:
-	TESTQ   $+2, R11
+	TESTQ   $+2, R12
 	JZ      tail5by2
-	VMOVUPD (R8), X0
-	VMOVUPD X0, (R9)
-	ADDQ    $+16, R8
+	VMOVUPD (R9), X0
+	VMOVUPD X0, (R10)
 	ADDQ    $+16, R9
+	ADDQ    $+16, R10
 
 tail5by2:
-	TESTQ  $+1, R11
+	TESTQ  $+1, R12
 	JZ     tail5by1
-	VMOVSD (R8), X0
-	VMOVSD X0, (R9)
+	VMOVSD (R9), X0
+	VMOVSD X0, (R10)
 
 tail5by1:
 end5:
@@ -1362,47 +1365,47 @@ end5:
 	SUBQ    SI, BX
 	VMOVUPD 432(AX), X0
 	VMOVUPD X0, (CX)
-	LEAQ    384(AX)(DI*1), R8
-	LEAQ    16(CX), R9
-	LEAQ    -16(DX), R11
-	TESTQ   R11, R11
+	LEAQ    384(AX)(DI*1), R9
+	LEAQ    16(CX), R10
+	LEAQ    -16(DX), R12
+	TESTQ   R12, R12
 	JL      tail6
-	MOVQ    DI, R10
+	MOVQ    DI, R11
 
 lines6:
-	VMOVUPD (R8), Y0
-	VMOVUPD Y0, (R9)
-	VMOVUPD 32(R8), Y0
-	VMOVUPD Y0, 32(R9)
-	ADDQ    $+64, R9
-	ADDQ    $+512, R10
-	ADDQ    R10, R8
-	SUBQ    $+8, R11
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R10)
+	VMOVUPD 32(R9), Y0
+	VMOVUPD Y0, 32(R10)
+	ADDQ    $+64, R10
+	ADDQ    $+512, R11
+	ADDQ    R11, R9
+	SUBQ    $+8, R12
 	JGE     lines6
 
 tail6:
-	TESTQ   $+7, R11
+	TESTQ   $+7, R12
 	JZ      end6
-	TESTQ   $+4, R11
+	TESTQ   $+4, R12
 	JZ      tail6by4
-	VMOVUPD (R8), Y0
-	VMOVUPD Y0, (R9)
-	ADDQ    $+32, R8
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R10)
 	ADDQ    $+32, R9
+	ADDQ    $+32, R10
 
 tail6by4:
-	TESTQ   $+2, R11
+	TESTQ   $+2, R12
 	JZ      tail6by2
-	VMOVUPD (R8), X0
-	VMOVUPD X0, (R9)
-	ADDQ    $+16, R8
+	VMOVUPD (R9), X0
+	VMOVUPD X0, (R10)
 	ADDQ    $+16, R9
+	ADDQ    $+16, R10
 
 tail6by2:
-	TESTQ  $+1, R11
+	TESTQ  $+1, R12
 	JZ     tail6by1
-	VMOVSD (R8), X0
-	VMOVSD X0, (R9)
+	VMOVSD (R9), X0
+	VMOVSD X0, (R10)
 
 tail6by1:
 end6:
@@ -1410,47 +1413,47 @@ end6:
 	SUBQ   SI, BX
 	VMOVSD 504(AX), X0
 	VMOVSD X0, (CX)
-	LEAQ   448(AX)(DI*1), R8
-	LEAQ   8(CX), R9
-	LEAQ   -16(DX), R11
-	TESTQ  R11, R11
+	LEAQ   448(AX)(DI*1), R9
+	LEAQ   8(CX), R10
+	LEAQ   -16(DX), R12
+	TESTQ  R12, R12
 	JL     tail7
-	MOVQ   DI, R10
+	MOVQ   DI, R11
 
 lines7:
-	VMOVUPD (R8), Y0
-	VMOVUPD Y0, (R9)
-	VMOVUPD 32(R8), Y0
-	VMOVUPD Y0, 32(R9)
-	ADDQ    $+64, R9
-	ADDQ    $+512, R10
-	ADDQ    R10, R8
-	SUBQ    $+8, R11
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R10)
+	VMOVUPD 32(R9), Y0
+	VMOVUPD Y0, 32(R10)
+	ADDQ    $+64, R10
+	ADDQ    $+512, R11
+	ADDQ    R11, R9
+	SUBQ    $+8, R12
 	JGE     lines7
 
 tail7:
-	TESTQ   $+7, R11
+	TESTQ   $+7, R12
 	JZ      end7
-	TESTQ   $+4, R11
+	TESTQ   $+4, R12
 	JZ      tail7by4
-	VMOVUPD (R8), Y0
-	VMOVUPD Y0, (R9)
-	ADDQ    $+32, R8
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R10)
 	ADDQ    $+32, R9
+	ADDQ    $+32, R10
 
 tail7by4:
-	TESTQ   $+2, R11
+	TESTQ   $+2, R12
 	JZ      tail7by2
-	VMOVUPD (R8), X0
-	VMOVUPD X0, (R9)
-	ADDQ    $+16, R8
+	VMOVUPD (R9), X0
+	VMOVUPD X0, (R10)
 	ADDQ    $+16, R9
+	ADDQ    $+16, R10
 
 tail7by2:
-	TESTQ  $+1, R11
+	TESTQ  $+1, R12
 	JZ     tail7by1
-	VMOVSD (R8), X0
-	VMOVSD X0, (R9)
+	VMOVSD (R9), X0
+	VMOVSD X0, (R10)
 
 tail7by1:
 end7:
@@ -1459,42 +1462,43 @@ end7:
 	ADDQ $+512, DI
 	ADDQ DI, AX
 	SUBQ $+8, DX
+	SUBQ $+8, R8
 	JNZ  tileRow
 	VZEROUPPER
 	RET
 
 corner:
-	MOVQ DX, R11
+	MOVQ DX, R12
 
 cornerRow:
-	MOVQ    AX, R8
-	MOVQ    CX, R9
-	TESTQ   $+4, R11
+	MOVQ    AX, R9
+	MOVQ    CX, R10
+	TESTQ   $+4, R12
 	JZ      cornerBy4
-	VMOVUPD (R8), Y0
-	VMOVUPD Y0, (R9)
-	ADDQ    $+32, R8
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R10)
 	ADDQ    $+32, R9
+	ADDQ    $+32, R10
 
 cornerBy4:
-	TESTQ   $+2, R11
+	TESTQ   $+2, R12
 	JZ      cornerBy2
-	VMOVUPD (R8), X0
-	VMOVUPD X0, (R9)
-	ADDQ    $+16, R8
+	VMOVUPD (R9), X0
+	VMOVUPD X0, (R10)
 	ADDQ    $+16, R9
+	ADDQ    $+16, R10
 
 cornerBy2:
-	TESTQ  $+1, R11
+	TESTQ  $+1, R12
 	JZ     cornerBy1
-	VMOVSD (R8), X0
-	VMOVSD X0, (R9)
+	VMOVSD (R9), X0
+	VMOVSD X0, (R10)
 
 cornerBy1:
 	LEAQ (CX)(BX*8), CX
 	SUBQ SI, BX
 	ADDQ $+72, AX
-	DECQ R11
+	DECQ R12
 	JNZ  cornerRow
 	VZEROUPPER
 	RET

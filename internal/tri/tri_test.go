@@ -326,6 +326,7 @@ func TestCoresDoNotChangeResults(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
 	a, b := upperOf(testkit.Factor(n, rng)), testkit.Factor(n, rng)
 	var first []float64
+	var firstSquares float64
 	for _, cores := range []int{1, 2, 5} {
 		runtime.GOMAXPROCS(cores)
 		f, x := NewUpper(n), NewUpper(n)
@@ -339,11 +340,13 @@ func TestCoresDoNotChangeResults(t *testing.T) {
 		if _, ok := Cholesky(x); !ok || x.sweep.shared != (cores > 1) {
 			t.Fatalf("%d cores: ok %v, shared %v", cores, ok, x.sweep.shared)
 		}
+		squares := SumSquaresSolveRight(x, upperOf(b))
 		Solve(x, a, x)
 		if first == nil {
-			first = x.data
+			first, firstSquares = x.data, squares
+			testkit.Close(t, "the squares of a·b·b⁻¹", squares, a.SumSquares(), 1e-12)
 			testkit.CloseMatrix(t, "a⁻¹·chol(gram(a·b))", testCopy(x), b, 1e-12)
-		} else if !slices.Equal(x.data, first) {
+		} else if !slices.Equal(x.data, first) || squares != firstSquares {
 			t.Errorf("%d cores give another result than one", cores)
 		}
 	}
@@ -365,6 +368,33 @@ func TestFlipOnSeveralCores(t *testing.T) {
 				t.Fatalf("entry (%d, %d) is %v, want %v", i, j, got, want)
 			}
 		}
+	}
+}
+
+func TestRowsMoveOnSeveralCores(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(3))
+	for _, n := range []int{largeOrder, largeOrder + 1, largeOrder + bandRows + Tile + 5} {
+		square := randomDense(n, n+2, rand.New(rand.NewPCG(4, 4)))
+		var packed []float64
+		for i := range n {
+			packed = append(packed, square.RawRowView(i)[i:n]...)
+		}
+		testkit.EachKernel(t, func(t *testing.T) {
+			m := stale(n, n, true)
+			if m.RowWorkers() < 2 {
+				t.Fatal("the work is not shared")
+			}
+			m.LoadPacked(packed)
+			expect(t, "LoadPacked", m, square)
+			data := slices.Repeat([]float64{math.NaN()}, n*(n+2))
+			m.StoreUpper(data, n+2)
+			m = stale(n, n, true)
+			m.LoadUpper(data, n+2)
+			expect(t, "StoreUpper and LoadUpper", m, square)
+			if !slices.Equal(slices.DeleteFunc(data, math.IsNaN), packed) {
+				t.Error("the store wrote outside the triangle")
+			}
+		})
 	}
 }
 
