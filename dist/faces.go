@@ -58,8 +58,10 @@ func (d *factorFace) Set(nu float64, s ScaleParam) error { return d.set(asScale,
 // and otherwise the upper one. It is not safe for concurrent use.
 func (d *factorFace) Rand(dst *mat.TriDense) *mat.TriDense {
 	dst = tri.TriDst("dst", dst, d.m)
-	root, _ := d.drawRoot()
+	root, free := d.drawRoot()
 	root.StoreTri(dst)
+	// Every core has read all of a large Z, which makes it slow to overwrite with the next.
+	d.z, d.spare = root, free
 	return dst
 }
 

@@ -11,6 +11,7 @@ import (
 type Bartlett struct {
 	diagonal []Chi
 	packed   []float64
+	bands    bands
 }
 
 // Set chooses the order m and the degrees of freedom of the diagonal: nu, nu-1,
@@ -28,6 +29,14 @@ func (b *Bartlett) Set(m int, nu float64, rising bool) {
 // Draw fills z, an upper matrix of order m.
 func (b *Bartlett) Draw(z *tri.Matrix, s *Stream) {
 	m := len(b.diagonal)
+	if m >= bandedOrder {
+		b.bands.fill(z, s)
+		for j := range m {
+			chi := &b.diagonal[j]
+			z.Set(j, j, chi.settle(chi.slope*z.At(j, j), s.Uniform(), s))
+		}
+		return
+	}
 	n := roundUpRun(m * (m + 1) / 2)
 	if cap(b.packed) < n {
 		b.packed = make([]float64, n)

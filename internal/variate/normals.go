@@ -17,11 +17,31 @@ func roundUpRun(n int) int {
 	if n < shortRun {
 		return n
 	}
-	return (n + blockSize - 1) &^ (blockSize - 1)
+	return roundUpToBlock(n)
 }
+
+func roundUpToBlock(n int) int { return (n + blockSize - 1) &^ (blockSize - 1) }
 
 // laneState holds word i of every lane's xoshiro256++ state in row i.
 type laneState [4][lanes]uint64
+
+func (state *laneState) seed(s *Stream) {
+	local := *s
+	for i := range state {
+		for lane := range state[i] {
+			state[i][lane], local = local.next()
+		}
+	}
+	*s = local
+}
+
+func (state *laneState) stream(lane int) Stream {
+	return Stream{state[0][lane], state[1][lane], state[2][lane], state[3][lane]}
+}
+
+func (state *laneState) set(lane int, s Stream) {
+	state[0][lane], state[1][lane], state[2][lane], state[3][lane] = s.s0, s.s1, s.s2, s.s3
+}
 
 // Normals fills dst with standard normal variates. They are not those that
 // calls of Normal would give: long runs use vector instructions.
@@ -31,13 +51,7 @@ func (s *Stream) Normals(dst []float64) {
 		return
 	}
 	var state laneState
-	local := *s
-	for i := range state {
-		for lane := range state[i] {
-			state[i][lane], local = local.next()
-		}
-	}
-	*s = local
+	state.seed(s)
 	whole := len(dst) &^ (blockSize - 1)
 	normals(dst[:whole], &state)
 	if whole < len(dst) {
@@ -52,10 +66,10 @@ func normalsPortable(dst []float64, state *laneState) {
 	for ; len(dst) > 0; dst = dst[2*lanes:] {
 		var first, second [lanes]uint64
 		for lane := range lanes {
-			s := Stream{state[0][lane], state[1][lane], state[2][lane], state[3][lane]}
+			s := state.stream(lane)
 			first[lane], s = s.next()
 			second[lane], s = s.next()
-			state[0][lane], state[1][lane], state[2][lane], state[3][lane] = s.s0, s.s1, s.s2, s.s3
+			state.set(lane, s)
 		}
 		normalPairs((*[2 * lanes]float64)(dst), &first, &second)
 	}
