@@ -28,9 +28,16 @@ type laneState [4][lanes]uint64
 func (state *laneState) seed(s *Stream) {
 	local := *s
 	for i := range state {
-		for lane := range state[i] {
-			state[i][lane], local = local.next()
-		}
+		// Written out, as a loop would double the time.
+		row := &state[i]
+		row[0], local = local.next()
+		row[1], local = local.next()
+		row[2], local = local.next()
+		row[3], local = local.next()
+		row[4], local = local.next()
+		row[5], local = local.next()
+		row[6], local = local.next()
+		row[7], local = local.next()
 	}
 	*s = local
 }
