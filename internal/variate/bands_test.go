@@ -33,10 +33,10 @@ func TestSkipIsDrawing(t *testing.T) {
 }
 
 // The plain definition: one run of normals, then a χ from each one on the diagonal.
-func TestLargeBartlettIsOneRunOnAnyCores(t *testing.T) {
+func TestBartlettIsOneRunOnAnyCores(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	testkit.EachKernel(t, func(t *testing.T) {
-		for _, m := range []int{bandedOrder - 1, bandedOrder, 643, 1017} {
+		for _, m := range []int{1, 2, 3, 4, 5, 8, 9, bandedOrder - 1, bandedOrder, 643, 1017} {
 			nu, plain, want := float64(m)-0.5, seeded(2), tri.NewUpper(m)
 			packed := make([]float64, m*(m+1)/2)
 			plain.Normals(packed)

@@ -26,37 +26,53 @@ func (b *Bartlett) Set(m int, nu float64, rising bool) {
 	}
 }
 
-// Draw fills z, an upper matrix of order m.
+// Draw fills z, an upper matrix of order m, with one run of normals, row by row.
+// Those on the diagonal are the first proposals of its χ variates.
 func (b *Bartlett) Draw(z *tri.Matrix, s *Stream) {
-	m := len(b.diagonal)
-	if m >= bandedOrder {
+	switch m := len(b.diagonal); {
+	case m < len(placesInTile):
+		s.fillByZiggurat(z.Data(), placesInTile[m])
+		b.settleDiagonal(z.Data(), tri.Tile+1, 0, s)
+	case m < bandedOrder:
+		n := roundUpRun(m * (m + 1) / 2)
+		if cap(b.packed) < n {
+			b.packed = make([]float64, n)
+		}
+		packed := b.packed[:n]
+		s.Normals(packed)
+		b.settleDiagonal(packed, m, 1, s)
+		z.LoadPacked(packed)
+	default:
 		b.bands.fill(z, s)
 		for j := range m {
 			chi := &b.diagonal[j]
 			z.Set(j, j, chi.settle(chi.slope*z.At(j, j), s.Uniform(), s))
 		}
-		return
 	}
-	n := roundUpRun(m * (m + 1) / 2)
-	if cap(b.packed) < n {
-		b.packed = make([]float64, n)
-	}
-	packed := b.packed[:n]
-	s.Normals(packed)
-	// The normals on the diagonal are the first proposals of its χ variates.
+}
+
+// placesInTile lists, for each order whose padding tri always keeps zero, where the entries lie in Data.
+var placesInTile = [...][]uint8{
+	1: {0o00},
+	2: {0o00, 0o01, 0o11},
+	3: {0o00, 0o01, 0o02, 0o11, 0o12, 0o22},
+	4: {0o00, 0o01, 0o02, 0o03, 0o11, 0o12, 0o13, 0o22, 0o23, 0o33},
+}
+
+// settleDiagonal finds each diagonal entry step after the one before; the step then shrinks.
+func (b *Bartlett) settleDiagonal(data []float64, step, shrink int, s *Stream) {
 	local := *s
-	for j, at := 0, 0; j < m; j, at = j+1, at+m-j {
+	for j, at := 0, 0; j < len(b.diagonal); j, at, step = j+1, at+step, step-shrink {
 		var word uint64
 		word, local = local.next()
 		chi := &b.diagonal[j]
-		if t, uniform := chi.slope*packed[at], toUniform(word); chi.surelyKept(t, uniform) && chi.power == 0 {
-			packed[at] = chi.value(t)
+		if t, uniform := chi.slope*data[at], toUniform(word); chi.surelyKept(t, uniform) && chi.power == 0 {
+			data[at] = chi.value(t)
 		} else {
 			*s = local
-			packed[at] = chi.settle(t, uniform, s)
+			data[at] = chi.settle(t, uniform, s)
 			local = *s
 		}
 	}
 	*s = local
-	z.LoadPacked(packed)
 }
