@@ -7,6 +7,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
 )
 
 func TestWorkers(t *testing.T) {
@@ -105,19 +106,21 @@ func TestShareRunsEachPartOnce(t *testing.T) {
 // Each part waits for all the others of its job, so this ends only if every job gets its helpers.
 func TestJobsShareAtOnce(t *testing.T) {
 	const jobs, parts = 20, 4
-	var passed atomic.Int32
 	For(jobs, jobs, func() func(int) {
 		return func(int) {
 			var arrived sync.WaitGroup
+			var passed atomic.Int32
 			arrived.Add(parts)
-			Share(jobFunc(func(int) {
+			Share(jobFunc(func(part int) {
 				arrived.Done()
 				arrived.Wait()
+				// The caller seldom has the last part, and must wait for it.
+				time.Sleep(time.Duration(part) * time.Millisecond)
 				passed.Add(1)
 			}), parts, parts)
+			if got := passed.Load(); got != parts {
+				t.Errorf("Share returned after %d of %d parts", got, parts)
+			}
 		}
 	})
-	if got := passed.Load(); got != jobs*parts {
-		t.Errorf("Share returned after %d of %d parts", got, jobs*parts)
-	}
 }

@@ -1,11 +1,13 @@
 package tri
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"os"
 	"runtime/debug"
 	"slices"
+	"strings"
 	"syscall"
 	"testing"
 	"unsafe"
@@ -62,8 +64,9 @@ func against(t *testing.T, size int, before bool) []float64 {
 func faults(f func()) (faulted bool) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {
+		// By its text, since an emulator may not report the address.
 		cause := recover()
-		if _, faulted = cause.(interface{ Addr() uintptr }); !faulted && cause != nil {
+		if faulted = strings.Contains(fmt.Sprint(cause), "invalid memory address"); !faulted && cause != nil {
 			panic(cause)
 		}
 	}()
