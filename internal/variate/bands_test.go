@@ -5,6 +5,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/wishart/wishart/internal/testkit"
 	"github.com/wishart/wishart/internal/tri"
 )
@@ -45,13 +47,21 @@ func TestBartlettIsOneRunOnAnyCores(t *testing.T) {
 				packed[at] = chi.settle(chi.slope*packed[at], plain.Uniform(), plain)
 			}
 			want.LoadPacked(packed)
+			var first []float64
 			for _, cores := range []int{1, 2, 5} {
 				runtime.GOMAXPROCS(cores)
 				var b Bartlett
 				s, z := seeded(2), tri.NewUpper(m)
 				b.Set(m, nu, false)
-				if b.Draw(z, s); !slices.Equal(z.Data(), want.Data()) || *s != *plain {
+				if b.Draw(z, s); first == nil {
+					first = z.Data()
+				}
+				// Up to rounding, as a compiler may fuse an inlined χ differently.
+				if !floats.EqualApprox(z.Data(), want.Data(), 1e-14) || *s != *plain {
 					t.Errorf("order %d on %d cores is not the plain draw", m, cores)
+				}
+				if !slices.Equal(z.Data(), first) {
+					t.Errorf("order %d on %d cores differs from one core", m, cores)
 				}
 				if m > 1000 && b.bands.count != cores {
 					t.Errorf("order %d has %d bands on %d cores", m, b.bands.count, cores)
