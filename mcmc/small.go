@@ -97,7 +97,7 @@ func rotateIn(r, x []float64) {
 		}
 		cos, sin := row[i]/length, x[i]/length
 		row[i], x[i] = length, 0
-		tri.Rotate(row[i+1:], x[i+1:], cos, sin)
+		tri.RotateFew(row[i+1:], x[i+1:], cos, sin)
 	}
 }
 

@@ -15,6 +15,7 @@ func tileKernels(c *build.Context) {
 		sumSquares(x)
 	}
 	combine(avx2(c))
+	rotate(avx2(c))
 	for _, load := range []bool{true, false} {
 		maskedRows(avx512(c), load)
 		splitRows(avx2(c), load)
@@ -82,6 +83,31 @@ func combine(x x86) {
 		x.ADDQ(operand.I32(tileBytes), data)
 	}
 	x.SUBQ(operand.I32(tile*tile), n)
+	x.JG(operand.LabelRef("loop"))
+	x.leave()
+}
+
+// rotate does not fuse, so that it rounds as the Go does that finishes the row.
+func rotate(x x86) {
+	cos, sin, first, second, product, sum := x.v(0), x.v(1), x.v(2), x.v(3), x.v(4), x.v(5)
+	x.function("rotate", "func(a, b *float64, n int, cos, sin float64)")
+	a, b, n := x.argument("a"), x.argument("b"), x.argument("n")
+	x.VBROADCASTSD(x.Load(x.Param("cos"), reg.X0), cos)
+	x.VBROADCASTSD(x.Load(x.Param("sin"), reg.X1), sin)
+	x.Label("loop")
+	x.VMOVUPD(at(a, 0), first)
+	x.VMOVUPD(at(b, 0), second)
+	x.VMULPD(cos, first, sum)
+	x.VMULPD(sin, second, product)
+	x.VADDPD(product, sum, sum)
+	x.VMOVUPD(sum, at(a, 0))
+	x.VMULPD(cos, second, sum)
+	x.VMULPD(sin, first, product)
+	x.VSUBPD(product, sum, sum)
+	x.VMOVUPD(sum, at(b, 0))
+	x.ADDQ(operand.I32(x.lanes()*entry), a)
+	x.ADDQ(operand.I32(x.lanes()*entry), b)
+	x.SUBQ(operand.I32(x.lanes()), n)
 	x.JG(operand.LabelRef("loop"))
 	x.leave()
 }

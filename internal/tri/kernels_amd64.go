@@ -46,6 +46,16 @@ func combine(dst, a, b []float64, alpha, beta float64) {
 	}
 }
 
+// rotateLeading rotates the pairs that fill whole vectors, and returns their number.
+func rotateLeading(x, y []float64, cos, sin float64) int {
+	if isa.Active == isa.Portable {
+		return 0
+	}
+	n := len(y) &^ (quad - 1)
+	rotateAVX2(&x[0], &y[0], n, cos, sin)
+	return n
+}
+
 func loadRows(m *Matrix, from, to int, data []float64, step, shrink int) {
 	panel := from >> 3
 	tiles, panelBytes := &m.tile(panel, panel)[0], (panel+1)*tileBytes
@@ -92,6 +102,9 @@ func sumSquaresAVX2(data *float64, n int) float64
 
 //go:noescape
 func combineAVX2(dst, a, b *float64, n int, alpha, beta float64)
+
+//go:noescape
+func rotateAVX2(a, b *float64, n int, cos, sin float64)
 
 //go:noescape
 func loadRowsAVX512(tiles, data *float64, panelBytes, n, rows, step, shrink int)

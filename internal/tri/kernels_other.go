@@ -18,6 +18,8 @@ func storeRows(m *Matrix, from, to int, data []float64, step int) {
 	storeRowsPortable(m, from, to, data, step)
 }
 
+func rotateLeading(_, _ []float64, _, _ float64) int { return 0 }
+
 func combine(dst, a, b []float64, alpha, beta float64) { combinePortable(dst, a, b, alpha, beta) }
 
 func mulRightTQuads(dst, b, a *Matrix)               { onFlipped(MulT, dst, a, b) }

@@ -412,6 +412,35 @@ loop:
 	VZEROUPPER
 	RET
 
+// func rotateAVX2(a *float64, b *float64, n int, cos float64, sin float64)
+// Requires: AVX, AVX2, SSE2
+TEXT ·rotateAVX2(SB), NOSPLIT, $0-40
+	MOVQ         a+0(FP), AX
+	MOVQ         b+8(FP), CX
+	MOVQ         n+16(FP), DX
+	MOVSD        cos+24(FP), X0
+	VBROADCASTSD X0, Y0
+	MOVSD        sin+32(FP), X1
+	VBROADCASTSD X1, Y1
+
+loop:
+	VMOVUPD (AX), Y2
+	VMOVUPD (CX), Y3
+	VMULPD  Y0, Y2, Y5
+	VMULPD  Y1, Y3, Y4
+	VADDPD  Y4, Y5, Y5
+	VMOVUPD Y5, (AX)
+	VMULPD  Y0, Y3, Y5
+	VMULPD  Y1, Y2, Y4
+	VSUBPD  Y4, Y5, Y5
+	VMOVUPD Y5, (CX)
+	ADDQ    $+32, AX
+	ADDQ    $+32, CX
+	SUBQ    $+4, DX
+	JG      loop
+	VZEROUPPER
+	RET
+
 // func loadRowsAVX512(tiles *float64, data *float64, panelBytes int, n int, rows int, step int, shrink int)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·loadRowsAVX512(SB), NOSPLIT, $0-56

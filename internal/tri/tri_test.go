@@ -223,6 +223,16 @@ func TestVectorOperations(t *testing.T) {
 	})
 }
 
+func TestRotateIsAProductOfTwoRows(t *testing.T) {
+	eachOrder(t, func(t *testing.T, n int, rng *rand.Rand) {
+		rows := randomDense(2, n+quad, rng)
+		want := mat.DenseCopyOf(rows)
+		want.Copy(times(mat.NewDense(2, 2, []float64{0.6, 0.8, -0.8, 0.6}), rows.Slice(0, 2, 0, n)))
+		Rotate(rows.RawRowView(0), rows.RawRowView(1)[:n], 0.6, 0.8)
+		testkit.CloseMatrix(t, "the rows, and what follows them", rows, want, tolerance)
+	})
+}
+
 func TestCholesky(t *testing.T) {
 	eachOrder(t, func(t *testing.T, n int, rng *rand.Rand) {
 		u := testkit.Factor(n, rng)
