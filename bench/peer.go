@@ -35,12 +35,15 @@ func remark(text string) {
 	}
 }
 
-// peerEnvironment gives a peer one thread and OpenBLAS's own choice of kernel.
+// peerEnvironment gives a peer one thread and OpenBLAS's own choice of kernel. It also
+// has glibc keep freed memory, or large results would pay for page faults in every round.
 func peerEnvironment(extra ...string) []string {
 	env := slices.DeleteFunc(os.Environ(), func(setting string) bool {
 		return strings.HasPrefix(setting, "OPENBLAS_CORETYPE=") || strings.HasPrefix(setting, "OPENBLAS_L2_SIZE=")
 	})
-	return slices.Concat(env, []string{"OPENBLAS_NUM_THREADS=1", "OMP_NUM_THREADS=1"}, extra)
+	oneThread := []string{"OPENBLAS_NUM_THREADS=1", "OMP_NUM_THREADS=1"}
+	keepMemory := []string{"MALLOC_MMAP_MAX_=0", "MALLOC_TRIM_THRESHOLD_=17179869184"}
+	return slices.Concat(env, oneThread, keepMemory, extra)
 }
 
 // runPeer runs a command and reads its results. What it says on standard error,

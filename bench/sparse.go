@@ -50,11 +50,12 @@ func runSparsePeer(job string, matrices map[int]*sparsetest.Matrix) (results, er
 	return runR("sparse.R", "Matrix", "r-base-core r-cran-matrix", args...)
 }
 
-// slowSeconds times as the R peer does: the best of five calls, or of as many as start within two seconds.
+// slowSeconds times as the R peer does: the best of five calls, or of as many as start within two seconds,
+// and at least three. Each can reuse the memory of the one before.
 func slowSeconds(f func()) float64 {
 	best := math.Inf(1)
-	runtime.GC()
-	for calls, total := 0, 0.0; calls < 5 && total < 2; calls++ {
+	for calls, total := 0, 0.0; calls < 3 || calls < 5 && total < 2; calls++ {
+		runtime.GC()
 		elapsed := timeCalls(f, 1)
 		best, total = min(best, elapsed), total+elapsed
 	}

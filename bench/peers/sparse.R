@@ -10,11 +10,11 @@ load <- function(order, path) {
   sparseMatrix(x[, 2], x[, 1], x = x[, 3], dims = c(order, order), symmetric = TRUE, index1 = FALSE)
 }
 
-# The best of five calls, or of as many as start within two seconds.
+# The best of five calls, or of as many as start within two seconds, and at least three: the first ones map memory.
 seconds <- function(f) {
   times <- c()
-  gc()
-  while (length(times) < 5 && sum(times) < 2) {
+  while (length(times) < 3 || length(times) < 5 && sum(times) < 2) {
+    gc()
     start <- Sys.time()
     f()
     times <- c(times, as.numeric(Sys.time() - start, units = "secs"))
