@@ -18,7 +18,7 @@ func init() {
 	suites = append(suites,
 		suite{"openblas", "five jobs beside C with OpenBLAS", func() error { return besideOpenBLAS(denseOrders, nil) }},
 		suite{"awkward", "the same just past the direct path, a quad or a tile", func() error { return besideOpenBLAS([]int{5, 13, 17, 25}, nil) }},
-		suite{"avx2", "the same with our AVX2 kernels and OpenBLAS's Haswell kernels", besideHaswell},
+		suite{"avx2", "the same with our AVX2 kernels and OpenBLAS's Haswell kernels, and R on those", besideHaswell},
 		suite{"libraries", "draws and densities beside R and SciPy", besideLibraries},
 		suite{"gonum", "draws and densities beside gonum's distmat", besideGonum},
 	)
@@ -109,13 +109,27 @@ func besideHaswell() error {
 		return nil
 	}
 	defer useKernels(isa.AVX2)()
-	return besideOpenBLAS(denseOrders, []string{"OPENBLAS_CORETYPE=Haswell"})
+	env := []string{"OPENBLAS_CORETYPE=Haswell"}
+	if err := besideOpenBLAS(denseOrders, env); err != nil {
+		return err
+	}
+	own, r, err := besideR(env)
+	if err != nil {
+		return err
+	}
+	printOrderHeader(denseOrders)
+	printRatios("R `rWishart`", wishartDraw, own, r)
+	return nil
+}
+
+func besideR(env []string) (own, r results, err error) {
+	return takeTurns(denseOrders, []denseJob{wishartDraw}, func(m int) (results, error) {
+		return runR("wishart.R", "stats", "r-base-core", env, strconv.Itoa(m))
+	})
 }
 
 func besideLibraries() error {
-	own, r, err := takeTurns(denseOrders, []denseJob{wishartDraw}, func(m int) (results, error) {
-		return runR("wishart.R", "stats", "r-base-core", strconv.Itoa(m))
-	})
+	own, r, err := besideR(nil)
 	if err != nil {
 		return err
 	}

@@ -30,7 +30,7 @@ func benchGibbs() error {
 	if err != nil {
 		return err
 	}
-	jags, err := runR("jags.R", "rjags", "r-cran-rjags r-cran-posterior", root, strconv.Itoa(length))
+	jags, err := runR("jags.R", "rjags", "r-cran-rjags r-cran-posterior", nil, root, strconv.Itoa(length))
 	if err != nil {
 		return err
 	}

@@ -98,12 +98,12 @@ func missing(peer, install string) results {
 
 // runR runs a script in peers/. It needs the R package called library, which
 // comes with the Debian packages in install.
-func runR(script, library, install string, args ...string) (results, error) {
+func runR(script, library, install string, extraEnv []string, args ...string) (results, error) {
 	if !succeeds("Rscript", "-e", "library("+library+")") {
 		return missing("R with the package "+library, install), nil
 	}
 	return withPeerSource(script, func(path string) (results, error) {
-		return runPeer(nil, append([]string{"Rscript", path}, args...)...)
+		return runPeer(extraEnv, append([]string{"Rscript", path}, args...)...)
 	})
 }
 

@@ -47,7 +47,7 @@ func runSparsePeer(job string, matrices map[int]*sparsetest.Matrix) (results, er
 		}
 		args = append(args, strconv.Itoa(number), strconv.Itoa(m.Order), path)
 	}
-	return runR("sparse.R", "Matrix", "r-base-core r-cran-matrix", args...)
+	return runR("sparse.R", "Matrix", "r-base-core r-cran-matrix", nil, args...)
 }
 
 // slowSeconds times as the R peer does: the best of five calls, or of as many as start within two seconds,

@@ -29,7 +29,7 @@ func spikedJacobian(s dist.Spikes, top int) func() {
 }
 
 func spikedAgainstR() error {
-	peer, err := runR("spiked.R", "base", "r-base-core libopenblas0", "1000x1000", "20000x50", "1000x50")
+	peer, err := runR("spiked.R", "base", "r-base-core libopenblas0", nil, "1000x1000", "20000x50", "1000x50")
 	if err != nil {
 		return err
 	}

@@ -17,8 +17,8 @@
 // large matrices give different panels to different cores.
 //
 // Operations with the triangle on the right are the same sweeps on matrices
-// flipped about the antidiagonal, since flip(AB) = flip(B)·flip(A). The one in every
-// density, and in quads one more, instead transposes a group at a time into scratch.
+// flipped about the antidiagonal, since flip(AB) = flip(B)·flip(A). Instead
+// [SumSquaresSolveRight], and [MulRightT] in quads, transpose a group at a time.
 //
 // Upper matrices up to order 4 take straight-line Go. Above that, while they are
 // small enough for padding and calls to matter, the sweep goes by quads instead:

@@ -28,7 +28,7 @@ type laneState [4][lanes]uint64
 func (state *laneState) seed(s *Stream) {
 	local := *s
 	for i := range state {
-		// Written out, as a loop would double the time.
+		// Written out, which takes a fifth off the time.
 		row := &state[i]
 		row[0], local = local.next()
 		row[1], local = local.next()
